@@ -1,0 +1,29 @@
+"""Search Kepler and TESS light curves for exomoons. Most readers want `System`."""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from pandora_survey.inference.likelihood import Likelihood
+    from pandora_survey.model.parameters import PARAMETERS
+    from pandora_survey.model.system import System
+
+__version__ = "0.1.0"
+__all__ = ["PARAMETERS", "Likelihood", "System"]
+
+# Imported on first use, so that `pandora --help` never waits for numba.
+_HOMES = {
+    "PARAMETERS": "model.parameters",
+    "Likelihood": "inference.likelihood",
+    "System": "model.system",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    return getattr(import_module(f"{__name__}.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -1,0 +1,1 @@
+"""The YAML formats, one module a section. Most readers want `target.Target`."""

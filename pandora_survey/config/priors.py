@@ -1,0 +1,118 @@
+"""The `priors:` section: one distribution a parameter, in the parameter's own unit."""
+
+import difflib
+import math
+import re
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, model_serializer
+
+from pandora_survey.config.base import Section
+from pandora_survey.model.parameters import DOMAINS, Domain
+
+Kind = Literal["uniform", "loguniform", "normal", "fixed"]
+_FORMS = {"uniform": "[low, high]", "loguniform": "[low, high]", "normal": "[mean, sigma]"}
+_KINDS = (*_FORMS, "fixed")
+_DOMAINS = DOMAINS | {
+    "q1": Domain("", 0, 1),
+    "q2": Domain("", 0, 1),
+    "jitter": Domain("", 0),
+}
+_PER_BAND_OR_DATA_SET = re.compile(r"(q1|q2|u1|u2|jitter)_.+")
+
+
+class Prior(Section):
+    kind: Kind
+    values: tuple[float, ...]
+
+    @model_serializer
+    def _as_written(self) -> dict[str, float | list[float]]:
+        return {self.kind: self.values[0] if self.kind == "fixed" else list(self.values)}
+
+
+def domain_of(name: str) -> Domain:
+    """The unit and range of a parameter that can have a prior."""
+    suffixed = _PER_BAND_OR_DATA_SET.fullmatch(name)
+    base = suffixed[1] if suffixed else name
+    if base not in _DOMAINS:
+        by_lower_case = {known.lower(): known for known in _DOMAINS}
+        nearest = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0)[0]
+        raise ValueError(f"unknown parameter '{name}'; did you mean '{by_lower_case[nearest]}'?")
+    return _DOMAINS[base]
+
+
+def _number(name: str, written: Any) -> float:
+    if isinstance(written, bool) or not isinstance(written, int | float | str):
+        raise ValueError(f"{name}: {written!r} is not a number; write a number")
+    try:
+        value = float(written)
+    except ValueError:
+        value = _quantity(name, str(written))
+    if not math.isfinite(value):
+        raise ValueError(f"{name}: {written!r} is not finite; write a finite number")
+    return value
+
+
+def _quantity(name: str, text: str) -> float:
+    from astropy import units
+
+    unit = domain_of(name).unit
+    if unit == "R_star":
+        raise ValueError(f"{name} is in stellar radii; write a bare number in place of '{text}'")
+    ppm = units.def_unit("ppm", 1e-6 * units.one)
+    days = units.def_unit(["days"], units.day)
+    try:
+        with units.add_enabled_units([ppm, days]):
+            return float(units.Quantity(text).to_value(unit))
+    except (TypeError, ValueError, units.UnitsError):
+        wanted = f"a number in {unit}, or one with an astropy unit that converts to {unit}"
+        raise ValueError(
+            f"{name}: cannot read '{text}'; write {wanted if unit else 'a bare number'}"
+        ) from None
+
+
+def _check_range(name: str, prior: Prior) -> None:
+    domain, (first, *rest) = domain_of(name), prior.values
+    if prior.kind == "normal" and rest[0] <= 0:
+        raise ValueError(f"{name}: sigma must be above 0; use 'fixed' for an exact value")
+    if prior.kind in ("uniform", "loguniform") and first >= rest[0]:
+        raise ValueError(f"{name}: the bounds must rise; write {prior.kind}: [low, high]")
+    if prior.kind == "loguniform" and first <= 0:
+        raise ValueError(f"{name}: loguniform needs bounds above 0; raise them or use uniform")
+    last = first if prior.kind in ("normal", "fixed") else rest[0]
+    # A range may end on a limit that a fixed value may not take.
+    on_limit = prior.kind == "fixed" and (
+        (first == domain.low and not domain.low_allowed)
+        or (first == domain.high and name.startswith("ecc"))
+    )
+    if first < domain.low or last > domain.high or on_limit:
+        raise ValueError(f"{name} must be {domain.describe()}; change its prior")
+
+
+def _parse_prior(name: str, written: Any) -> Prior:
+    domain_of(name)
+    if isinstance(written, Prior):
+        return written
+    if not isinstance(written, dict) or len(written) != 1:
+        raise ValueError(
+            f"{name}: give exactly one of {', '.join(_KINDS)}, as in {{uniform: [0, 1]}}"
+        )
+    ((kind, values),) = written.items()
+    if kind not in _KINDS:
+        nearest = difflib.get_close_matches(str(kind), _KINDS, n=1, cutoff=0)[0]
+        raise ValueError(f"{name}: unknown distribution '{kind}'; did you mean '{nearest}'?")
+    values = values if isinstance(values, list | tuple) else [values]
+    if len(values) != (1 if kind == "fixed" else 2):
+        raise ValueError(f"{name}: write {kind}: {_FORMS.get(kind, 'value')}")
+    prior = Prior(kind=kind, values=tuple(_number(name, value) for value in values))
+    _check_range(name, prior)
+    return prior
+
+
+def _parse_priors(written: Any) -> Any:
+    if not isinstance(written, dict):
+        return {} if written is None else written
+    return {str(name): _parse_prior(str(name), prior) for name, prior in written.items()}
+
+
+Priors = Annotated[dict[str, Prior], BeforeValidator(_parse_priors)]

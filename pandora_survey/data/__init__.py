@@ -1,0 +1,1 @@
+"""From names and files to windows of data that are ready to fit."""

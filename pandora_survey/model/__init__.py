@@ -1,0 +1,1 @@
+"""The photodynamical model. Most readers want `system.System`."""

@@ -1,0 +1,1 @@
+"""The on-disk formats, read and written in one place."""

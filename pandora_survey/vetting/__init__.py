@@ -1,0 +1,1 @@
+"""The tests that turn a Bayes factor into a verdict."""
