@@ -1,0 +1,6 @@
+"""From a name to what is known of a planet and its star. Most readers want `describe`."""
+
+from pandora_survey.data.catalogs.selection import select
+from pandora_survey.data.catalogs.system import describe, prefetch
+
+__all__ = ["describe", "prefetch", "select"]

@@ -1,0 +1,72 @@
+"""A survey's `select:` section: the planets of a catalogue that lie within given ranges."""
+
+import difflib
+import logging
+from pathlib import Path
+
+from pandora_survey.data.catalogs.sources import open_source
+from pandora_survey.data.catalogs.table import Entry
+from pandora_survey.errors import InputError
+
+Bounds = tuple[float | None, float | None]
+
+KEYS = (
+    "period",
+    "radius_earth",
+    "depth_ppm",
+    "duration_hours",
+    "snr",
+    "magnitude",
+    "teff",
+    "star_radius",
+)
+
+_log = logging.getLogger(__name__)
+
+
+def select(catalog: Path | None, criteria: dict[str, Bounds], *, offline: bool) -> list[str]:
+    """Names, in the table's order. Bounds are inclusive; false positives are left out."""
+    _check(criteria)
+    source = open_source(catalog, offline=offline)
+    sheet = source.catalog.sheet
+    for key in criteria:
+        if sheet.layout.quantities.get(key) not in sheet.columns:
+            raise InputError(
+                f"select.{key}: {source.label} has no such column; remove the key, or use a "
+                "table that has it"
+            )
+    chosen = [
+        entry
+        for entry in source.catalog.entries
+        if not entry.is_false_positive
+        and all(_within(entry, key, bounds) for key, bounds in criteria.items())
+        and entry.transits
+    ]
+    complete = [e for e in chosen if all(map(e.get, ("period", "t0", "duration_hours")))]
+    if len(complete) < len(chosen):
+        _log.warning(
+            "select: left out %d planets for which %s has no period, epoch or duration",
+            len(chosen) - len(complete),
+            source.label,
+        )
+    return [entry.name for entry in complete]
+
+
+def _check(criteria: dict[str, Bounds]) -> None:
+    for key, (low, high) in criteria.items():
+        if key not in KEYS:
+            nearest = difflib.get_close_matches(key.lower(), KEYS, n=1, cutoff=0)[0]
+            raise InputError(
+                f"select: unknown key '{key}'; did you mean '{nearest}'? "
+                f"The keys are {', '.join(KEYS)}"
+            )
+        if low is not None and high is not None and low > high:
+            raise InputError(f"select.{key}: the bounds must rise; write [low, high]")
+
+
+def _within(entry: Entry, key: str, bounds: Bounds) -> bool:
+    low, high = bounds
+    measured = entry.get(key)
+    if measured is None:
+        return low is None and high is None
+    return (low is None or measured.value >= low) and (high is None or measured.value <= high)

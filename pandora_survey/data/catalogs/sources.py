@@ -1,0 +1,67 @@
+"""Which table answers for a name: the user's own, or one of the NASA Exoplanet Archive's."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple
+
+from pandora_survey.data.archive import exoplanets
+from pandora_survey.data.archive.names import mission_in
+from pandora_survey.data.catalogs import layouts
+from pandora_survey.data.catalogs.table import Catalog, load_catalog
+
+
+class Source(NamedTuple):
+    catalog: Catalog
+    label: str  # for messages and results
+    cached: bool  # a copy of the archive's table, which may be out of date
+
+
+class _ArchiveTable(NamedTuple):
+    name: str
+    layout: layouts.Layout
+    labels: str  # the columns that are not measurements
+    where: str = ""
+
+
+_PS_LABELS = "pl_name hostname tic_id hd_name hip_name tran_flag pl_bmassprov pl_bmasselim"
+_TABLES = {
+    "koi": _ArchiveTable("cumulative", layouts.KOI, "kepoi_name kepler_name kepid koi_disposition"),
+    "toi": _ArchiveTable("toi", layouts.TOI, "toi tid tfopwg_disp"),
+    "k2": _ArchiveTable(
+        "k2pandc",
+        layouts.PS,
+        f"{_PS_LABELS} k2_name epic_hostname epic_candname disposition default_flag",
+    ),
+    "ps": _ArchiveTable("pscomppars", layouts.PS, _PS_LABELS, where="tran_flag=1"),
+}
+_TABLE_OF_MISSION = {"kepler": "koi", "k2": "k2", "tess": "toi"}
+_WITH_ERRORS = ("period", "t0", "mass_earth", "star_radius", "star_mass")
+
+
+def open_source(catalog: Path | None, *, offline: bool) -> Source:
+    """A local table, or the archive's for `catalog: koi` (the default), `toi`, `k2` or `ps`."""
+    if catalog is None:
+        return _from_archive("koi", offline)
+    if catalog.name.lower() in _TABLES and not catalog.is_file():
+        return _from_archive(catalog.name.lower(), offline)
+    return Source(load_catalog(catalog), catalog.name, cached=False)
+
+
+def sources_for(name: str, catalog: Path | None, *, offline: bool) -> Iterator[Source]:
+    """The tables to try in turn. Each is fetched only when its turn comes."""
+    if catalog is not None:
+        yield open_source(catalog, offline=offline)
+        return
+    if mission := mission_in(name):
+        yield _from_archive(_TABLE_OF_MISSION[mission], offline)
+    yield _from_archive("ps", offline)
+
+
+def _from_archive(short_name: str, offline: bool) -> Source:
+    table = _TABLES[short_name]
+    columns = [*table.labels.split(), *table.layout.quantities.values()]
+    for quantity in _WITH_ERRORS:
+        if quantity in table.layout.quantities:
+            columns += table.layout.error_columns(quantity)
+    path = exoplanets.cached_table(table.name, columns, table.where, offline=offline)
+    return Source(load_catalog(path), f"{exoplanets.NAME} ({table.name})", cached=True)

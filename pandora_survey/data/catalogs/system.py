@@ -1,0 +1,227 @@
+"""The target file's values laid over the catalogue's, with a record of where each came from."""
+
+import functools
+import logging
+from collections.abc import Iterable
+from contextlib import suppress
+
+from pandora_survey.config.target import Target
+from pandora_survey.data.archive.names import identifiers_in
+from pandora_survey.data.catalogs.epochs import settle_time_system
+from pandora_survey.data.catalogs.lookup import Found, has_ephemeris, look_up
+from pandora_survey.data.catalogs.table import Entry, Value
+from pandora_survey.data.time_systems import OFFSETS
+from pandora_survey.errors import InputError, PandoraError
+from pandora_survey.records import Estimate, Planet, PlanetarySystem, Star
+
+_USER = "target"
+_EARTH_KG = 5.972168e24
+_EARTH_IN_SOLAR_RADII = 0.0091679
+_SOLAR_LOGG = 4.438
+_ASSUMED_ERROR = 0.1  # relative, where a value comes without one
+_DERIVED_MASS_ERROR = 0.25
+_EPHEMERIS = {"period": "period", "t0": "epoch", "duration_hours": "duration"}
+
+_log = logging.getLogger(__name__)
+
+
+def describe(target: Target, *, offline: bool) -> PlanetarySystem:
+    found = look_up(target, offline=offline) if _needs_catalog(target) else None
+    if found is None and _needs_catalog(target):
+        _warn(f"'{target.name}' is not in the catalogue, so no other planets can be masked")
+    entry = found.entry if found else None
+    if entry and entry.is_false_positive:
+        _warn(f"{entry.name} is listed as a false positive")
+    values = _Values(found)
+    _require_ephemeris(target, found)
+    others = _maskable_siblings(found) if found else []
+    time_system = _time_system(target, found, others, values.sources)
+    shift = 0.0
+    if found and time_system:
+        shift = OFFSETS[found.source.catalog.sheet.layout.time_system] - OFFSETS[time_system]
+    planet = _planet(target, values, shift)
+    if found and others:
+        values.sources["siblings"] = found.source.label
+    return PlanetarySystem(
+        planet=planet,
+        star=_star(target, values),
+        siblings=tuple(_sibling(other, shift) for other in others),
+        time_system=time_system,
+        identifiers=identifiers_in(target.name) | (values.host.identifiers if values.host else {}),
+        sources=values.sources,
+    )
+
+
+def prefetch(targets: Iterable[Target], *, offline: bool) -> None:
+    """Put every table that the targets need into the cache, with one query a table.
+
+    Failures are left for `describe` to report, target by target.
+    """
+    for target in filter(_needs_catalog, targets):
+        with suppress(PandoraError):
+            look_up(target, offline=offline)
+
+
+def _needs_catalog(target: Target) -> bool:
+    return target.catalog is not None or not (target.data and has_ephemeris(target))
+
+
+@functools.lru_cache(maxsize=1024)
+def _warn(message: str) -> None:
+    """Each stage describes its target anew, but once is enough to be told."""
+    _log.warning("%s", message)
+
+
+class _Values:
+    """Picks each value from the target or else the catalogue, and notes which."""
+
+    def __init__(self, found: Found | None) -> None:
+        self.entry = found.entry if found else None
+        self.host = (found.entry or found.family[0]) if found else None
+        self.label = found.source.label if found else ""
+        self.sources: dict[str, str] = {}
+
+    def pick(
+        self, key: str, own: float | tuple[float, float | None] | None, listed: Value | None
+    ) -> Value | None:
+        if own is not None:
+            self.sources[key] = _USER
+            return Value(*own) if isinstance(own, tuple) else Value(own, None)
+        if listed is not None:
+            self.sources[key] = self.label
+        return listed
+
+    def of_planet(self, quantity: str) -> Value | None:
+        return self.entry.get(quantity) if self.entry else None
+
+    def of_star(self, quantity: str) -> Value | None:
+        return self.host.get(quantity) if self.host else None
+
+    def error(self, key: str, own: float | None, value: Value) -> float | None:
+        picked = self.pick(key, own, Value(value.sigma, None) if value.sigma else None)
+        return picked.value if picked else None
+
+    def estimate(self, key: str, value: Value | None, unit: float = 1.0) -> Estimate | None:
+        if value is None:
+            return None
+        sigma = value.sigma
+        if sigma is None:
+            sigma = _ASSUMED_ERROR * value.value
+            self.sources[key] += f", with an assumed error of {100 * _ASSUMED_ERROR:.0f} %"
+        return Estimate(value.value * unit, sigma * unit)
+
+
+def _require_ephemeris(target: Target, found: Found | None) -> None:
+    if found is None or found.entry is None:
+        return
+    missing = [
+        key
+        for key in _EPHEMERIS
+        if getattr(target.planet, key) is None and found.entry.get(key) is None
+    ]
+    if missing:
+        lacking = " or ".join(_EPHEMERIS[key] for key in missing)
+        keys = " and ".join(f"planet.{key}" for key in missing)
+        raise InputError(
+            f"{found.source.label} has no {lacking} for {found.entry.name}"
+            f"{'' if found.entry.transits else ', which is not listed as transiting'}; "
+            f"give {keys} in a target file"
+        )
+
+
+def _maskable_siblings(found: Found) -> list[Entry]:
+    siblings = []
+    for entry in found.family:
+        if entry is found.entry or entry.is_false_positive or not entry.transits:
+            continue
+        if all(map(entry.get, _EPHEMERIS)):
+            siblings.append(entry)
+        else:
+            _warn(f"{found.source.label} has no full ephemeris for {entry.name}: it is not masked")
+    return siblings
+
+
+def _time_system(
+    target: Target, found: Found | None, siblings: list[Entry], sources: dict[str, str]
+) -> str | None:
+    own = target.planet
+    if own.time_system is not None:
+        sources["planet.time_system"] = _USER
+        return own.time_system
+    if found is None:
+        return None
+    label = found.source.label
+    if own.t0 is None:
+        sources["planet.time_system"] = label
+        return found.source.catalog.sheet.layout.time_system
+    if not siblings and not (found.entry and found.entry.get("t0")):
+        return None  # the catalogue has no times to put on this axis
+    system = settle_time_system(own.t0, found.entry, target.name, label)
+    sources["planet.time_system"] = f"the only reading of planet.t0 that fits {label}"
+    return system
+
+
+def _planet(target: Target, values: _Values, shift: float) -> Planet:
+    own, entry = target.planet, values.entry
+    period, t0, duration = (
+        values.pick(f"planet.{key}", getattr(own, key), values.of_planet(key)) for key in _EPHEMERIS
+    )
+    assert period and t0 and duration  # `look_up` and `_require_ephemeris` see to that
+    depth = values.pick("planet.depth_ppm", own.depth_ppm, _depth_ppm(entry) if entry else None)
+    mass = values.pick("planet.mass_earth", own.mass_earth, values.of_planet("mass_earth"))
+    return Planet(
+        name=entry.name if entry else target.name,
+        period=period.value,
+        t0=t0.value + (shift if own.t0 is None else 0.0),
+        duration=duration.value / 24,
+        period_err=values.error("planet.period_err", own.period_err, period),
+        t0_err=values.error("planet.t0_err", own.t0_err, t0),
+        depth=depth.value * 1e-6 if depth else None,
+        mass=values.estimate("planet.mass_earth", mass, _EARTH_KG),
+    )
+
+
+def _depth_ppm(entry: Entry) -> Value | None:
+    depth = entry.get("depth_ppm")
+    radius, star_radius = entry.get("radius_earth"), entry.get("star_radius")
+    if depth is None and radius and star_radius:
+        depth = Value(1e6 * (radius.value * _EARTH_IN_SOLAR_RADII / star_radius.value) ** 2, None)
+    return depth if depth and depth.value < 1e6 else None
+
+
+def _sibling(entry: Entry, shift: float) -> Planet:
+    period, t0, duration = map(entry.get, _EPHEMERIS)
+    assert period and t0 and duration
+    depth, mass = _depth_ppm(entry), entry.get("mass_earth")
+    return Planet(
+        name=entry.name,
+        period=period.value,
+        t0=t0.value + shift,
+        duration=duration.value / 24,
+        period_err=period.sigma,
+        t0_err=t0.sigma,
+        depth=depth.value * 1e-6 if depth else None,
+        mass=Estimate(mass.value * _EARTH_KG, mass.sigma * _EARTH_KG)
+        if mass and mass.sigma
+        else None,
+    )
+
+
+def _star(target: Target, values: _Values) -> Star:
+    listed_radius, logg = values.of_star("star_radius"), values.of_star("logg")
+    radius = values.pick("star.radius", target.star.radius, listed_radius)
+    mass = values.pick("star.mass", target.star.mass, values.of_star("star_mass"))
+    if mass is None and listed_radius and logg:
+        # The errors of log g and radius all but cancel in the mass, so they cannot be propagated.
+        derived = 10 ** (min(logg.value, 10) - _SOLAR_LOGG) * listed_radius.value**2
+        mass = Value(derived, _DERIVED_MASS_ERROR * derived)
+        values.sources["star.mass"] = (
+            f"log g and radius in {values.label}, "
+            f"with an assumed error of {100 * _DERIVED_MASS_ERROR:.0f} %"
+        )
+    teff = values.pick("star.teff", target.star.teff, values.of_star("teff"))
+    return Star(
+        radius=values.estimate("star.radius", radius),
+        mass=values.estimate("star.mass", mass),
+        teff=teff.value if teff else None,
+    )

@@ -1,0 +1,193 @@
+"""A catalogue as planets grouped by star, and found by any of their names."""
+
+import difflib
+import functools
+import re
+from collections import defaultdict
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import NamedTuple
+
+from pandora_survey.config.text import check_file
+from pandora_survey.data.archive.names import host_name, identifiers_in, name_key, split_key
+from pandora_survey.data.catalogs.cells import SIZE_LIMIT, Row, Sheet, read_sheet
+from pandora_survey.errors import InputError
+
+_FALSE = ("FP", "FA", "EB", "IS", "V", "FALSE POSITIVE", "REFUTED", "NOT TRANSIT-LIKE")
+_BJD_AT_LEAST = 2_400_000
+# ExoFOP names known planets only in its comments, as in "pi Men c" or "KOI-13 b / Kepler-13 A b".
+_NAME_IN_COMMENT = re.compile(
+    r"(?:\w{1,4} [A-Z]\w\w |[A-Z][\w-]*[ -]\d+(?: ?[AB])? ?)[b-k]|[A-Z][A-Za-z-]+-\d+"
+)
+
+
+class Value(NamedTuple):
+    value: float
+    sigma: float | None
+
+
+@dataclass(eq=False)
+class Entry:
+    """One planet. `ps` has a row for each paper on it, of which the default one comes first."""
+
+    sheet: Sheet
+    designation: str  # by the table's own scheme, such as KOI-157.05
+    rows: list[Row] = field(default_factory=list)
+    names: list[str] = field(default_factory=list)
+    hosts: list[str] = field(default_factory=list)
+
+    @property
+    def name(self) -> str:
+        common = self.sheet.text(self.rows[0], "kepler_name")
+        return common or self.designation
+
+    @property
+    def is_false_positive(self) -> bool:
+        verdicts = (self.sheet.text(self.rows[0], c) for c in self.sheet.layout.dispositions)
+        return next(filter(None, verdicts), "").upper() in _FALSE
+
+    @property
+    def transits(self) -> bool:
+        if flag := self.sheet.text(self.rows[0], "tran_flag"):
+            return flag.lower() not in ("0", "0.0", "0,0", "false")
+        method = self.sheet.text(self.rows[0], "discoverymethod").lower()
+        return method in ("", "transit") or self.get("duration_hours") is not None
+
+    @property
+    def identifiers(self) -> dict[str, int]:
+        return {key: n for host in self.hosts for key, n in identifiers_in(host).items()}
+
+    def get(self, quantity: str) -> Value | None:
+        """A measurement: never a limit, nor a placeholder such as a period of 0."""
+        rows = self.rows
+        if quantity in ("period", "t0") and len(rows) > 1:
+            # An epoch goes stale with another paper's period.
+            rows = [r for r in rows if self._read(r, "period") and self._read(r, "t0")] or rows
+        return next(filter(None, (self._read(row, quantity) for row in rows)), None)
+
+    def _read(self, row: Row, quantity: str) -> Value | None:
+        sheet, layout = self.sheet, self.sheet.layout
+        column = layout.quantities.get(quantity)
+        value = sheet.number(row, column) if column else None
+        if value is None or sheet.number(row, f"{column}lim"):
+            return None
+        if quantity == "t0" and layout.time_system == "bjd" and value < _BJD_AT_LEAST:
+            return None
+        if value <= 0 and quantity not in ("t0", "logg", "magnitude"):
+            return None
+        errors = (sheet.number(row, name) for name in layout.error_columns(quantity))
+        sigma = max((abs(error) for error in errors if error), default=None)
+        # Only error bars tell a mass from an upper limit whose flag was not downloaded.
+        if quantity == "mass_earth" and (
+            sigma is None or "relation" in sheet.text(row, "pl_bmassprov").lower()
+        ):
+            return None
+        scale = layout.depth_to_ppm if quantity == "depth_ppm" else 1.0
+        return Value(value * scale, sigma and sigma * scale)
+
+
+class Match(NamedTuple):
+    planets: list[Entry]  # that the name stands for: none if it is only a star's
+    family: list[Entry]  # every entry of the star
+    names_star: bool
+
+
+class Catalog:
+    def __init__(self, sheet: Sheet) -> None:
+        self.sheet = sheet
+        self.entries = _entries(sheet)
+        self._by_name: dict[str, list[Entry]] = defaultdict(list)
+        self._by_host: dict[str, list[Entry]] = defaultdict(list)
+        for entry in self.entries:
+            for key in dict.fromkeys(map(name_key, entry.names)):
+                self._by_name[key].append(entry)
+            for key in dict.fromkeys(map(name_key, entry.hosts)):
+                self._by_host[key].append(entry)
+
+    def family(self, entry: Entry) -> list[Entry]:
+        """The entries that share a light curve with this one, itself among them."""
+        return self._by_host[name_key(entry.hosts[0])]
+
+    def match(self, name: str) -> Match | None:
+        key = name_key(name)
+        if planets := self._by_name.get(key):
+            return Match(planets, self.family(planets[0]), names_star=False)
+        if key in self._by_host:
+            return Match([], self._families(key), names_star=True)
+        host, suffix = split_key(key)
+        if host not in self._by_host:
+            return None
+        # A letter goes with any name of the star. A number does not: each list has its own order.
+        family = self._families(host)
+        planets = [
+            entry
+            for entry in family
+            if suffix.isalpha() and any(split_key(name_key(n))[1] == suffix for n in entry.names)
+        ]
+        return Match(planets, family, names_star=False)
+
+    def nearest(self, name: str) -> str | None:
+        close = difflib.get_close_matches(name_key(name)[:100], self._by_name, n=1, cutoff=0.8)
+        if not close:
+            return None
+        return next(n for n in self._by_name[close[0]][0].names if name_key(n) == close[0])
+
+    def _families(self, host: str) -> list[Entry]:
+        return list(dict.fromkeys(e for entry in self._by_host[host] for e in self.family(entry)))
+
+
+def load_catalog(path: Path) -> Catalog:
+    """Parse a table once in a process, and again only if the file changes."""
+    check_file(path, SIZE_LIMIT, "keep only the rows or columns that you need")
+    status = path.stat()
+    return _parse(path, status.st_mtime_ns, status.st_size)
+
+
+@functools.lru_cache(maxsize=8)
+def _parse(path: Path, _modified: int, _size: int) -> Catalog:
+    catalog = Catalog(read_sheet(path))
+    if not catalog.entries:
+        raise InputError(f"{path}: the table has a header but no planets; download it again")
+    return catalog
+
+
+def _entries(sheet: Sheet) -> list[Entry]:
+    entries: dict[str, Entry] = {}
+    for row in sheet.rows:
+        if not (designation := _designation(sheet, row)):
+            continue
+        entry = entries.setdefault(designation, Entry(sheet, designation))
+        is_default = sheet.text(row, "default_flag").lower() in ("1", "1.0", "1,0", "true")
+        entry.rows.insert(0 if is_default else len(entry.rows), row)
+    for entry in entries.values():
+        _collect_names(entry)
+    return list(entries.values())
+
+
+def _designation(sheet: Sheet, row: Row) -> str:
+    written = " ".join(sheet.text(row, sheet.layout.planet).split())
+    if koi := re.fullmatch(r"[Kk]0*(\d+)[.,](\d\d)", written):
+        return f"KOI-{koi[1]}.{koi[2]}"
+    # A spreadsheet takes a TOI for a number, so it may drop a final zero or use its own mark.
+    if toi := re.fullmatch(r"(\d+)[.,](\d\d?)0*", re.sub(r"[.,' ](?=\d{3}[.,])", "", written)):
+        return f"{sheet.layout.prefix}{toi[1]}.{toi[2]:0<2}"
+    return written
+
+
+def _collect_names(entry: Entry) -> None:
+    sheet, row = entry.sheet, entry.rows[0]
+    aliases = (sheet.text(row, column) for column in sheet.layout.aliases)
+    entry.names = [entry.designation, *filter(None, aliases)]
+    for column, prefix in sheet.layout.hosts.items():
+        written = sheet.text(row, column)
+        if prefix and written[:1].isdigit():
+            written = prefix + re.sub(r"[.,]0{1,2}$|[.,'\s]", "", written)
+        if written:
+            entry.hosts.append(written)
+    entry.hosts.append(host_name(entry.designation))
+    if sheet.text(row, "tfopwg disposition").upper() in ("KP", "CP"):
+        for piece in re.split(r"[;/(,]", sheet.text(row, "comments")):
+            if _NAME_IN_COMMENT.fullmatch(piece := piece.strip()):
+                (entry.names if piece[-1].isalpha() else entry.hosts).append(piece)
+    entry.hosts += map(host_name, entry.names[1:])
+    entry.hosts += [host[:-2] for host in entry.hosts if host.endswith(" A")]
