@@ -1,0 +1,112 @@
+"""The light that one dark disc blocks, as a function of its distance z from the star's centre.
+
+The curve has square-root singularities at the contacts, z = 1 - k and 1 + k. In the variables
+
+    inside:   2 sqrt((1 - k)^2 - z^2) / (1 - k) - 1
+    on limb:  (sqrt(z^2 - (1 - k)^2) - sqrt((1 + k)^2 - z^2)) / (2 sqrt(k))
+
+it is so smooth that one polynomial a zone holds it to 0.01 ppm. The coefficients are linear in
+the limb darkening and smooth in sqrt(k), so one small table serves every star and every body.
+"""
+
+import math
+
+import numpy as np
+from numpy.polynomial import chebyshev, legendre
+
+from pandora_survey.model.arcs import Brightness, overlap_light
+from pandora_survey.model.jit import compiled, inlined
+from pandora_survey.model.lanes import (
+    WIDTH,
+    Lanes,
+    anywhere,
+    load,
+    select,
+    spread,
+    sqrt,
+    store,
+    stored_polynomial,
+)
+
+LARGEST_TABULATED = 0.3
+_TERMS = 2 * WIDTH
+PROFILE_SIZE = 2 * _TERMS  # the inside polynomial, then the limb's
+_ROWS = 64
+_ROW_STEP = math.sqrt(LARGEST_TABULATED) / (_ROWS - 2)
+
+
+def _blocked_moments(k: np.ndarray, z: np.ndarray) -> np.ndarray:
+    """Integrals of 1, mu and rho^2 over the hidden part of the star, as in `arcs`."""
+    half_arc = np.arccos(np.clip((k * k + z * z - 1) / (2 * k * z), -1, 1))
+    limb = 2 * np.arccos(np.clip((1 + z * z - k * k) / (2 * z), -1, 1))
+    nodes, weights = (values[:, None, None] for values in legendre.leggauss(32))
+    inward = z * k * np.cos(half_arc * (nodes + 1) / 2)
+    rho2 = z * z + k * k - 2 * inward
+    mu = np.sqrt(np.clip(1 - rho2, 0, None))
+    step = half_arc * weights * (k * k - inward)
+    return np.stack(
+        [
+            (step.sum(0) + limb) / 2,
+            ((step * (mu + 1 / (1 + mu))).sum(0) + limb) / 3,
+            ((step * rho2).sum(0) + limb) / 4,
+        ],
+        axis=1,
+    )
+
+
+def _tabulate() -> np.ndarray:
+    """Coefficients of blocked light / k^2, shaped (radius, term of the brightness, power)."""
+    k = (((np.arange(_ROWS) + 0.5) * _ROW_STEP) ** 2)[:, None]
+    nodes = chebyshev.chebpts1(_TERMS)
+    inside = (1 - k) * np.sqrt(1 - ((nodes + 1) / 2) ** 2)
+    on_limb = np.sqrt(1 + k * k + 2 * k * nodes * np.sqrt(2 - nodes**2))
+    to_powers = np.linalg.inv(np.vander(nodes, increasing=True)).T
+    zones = [_blocked_moments(k, z) / k[..., None] ** 2 @ to_powers for z in (inside, on_limb)]
+    return np.ascontiguousarray(np.concatenate(zones, axis=-1))
+
+
+_TABLE = _tabulate()
+
+
+@compiled
+def fill_profile(profile: np.ndarray, star: Brightness, k: float) -> None:
+    """Write the two polynomials of a body of radius k."""
+    if k > LARGEST_TABULATED:
+        return
+    place = math.sqrt(k) * (1 / _ROW_STEP) - 0.5
+    first = min(max(int(place) - 1, 0), _ROWS - 4)
+    s = place - first
+    cubic = (
+        (1 - s) * (s - 2) * (s - 3) * (1 / 6),
+        s * (s - 2) * (s - 3) / 2,
+        s * (1 - s) * (s - 3) / 2,
+        s * (s - 1) * (s - 2) * (1 / 6),
+    )
+    for power in range(0, PROFILE_SIZE, WIDTH):
+        mixed = spread(0.0)
+        for row in range(4):
+            start = (first + row) * 3 * PROFILE_SIZE + power
+            mixed += cubic[row] * (
+                star.c0 * load(_TABLE, start)
+                + star.c1 * load(_TABLE, start + PROFILE_SIZE)
+                + star.c2 * load(_TABLE, start + 2 * PROFILE_SIZE)
+            )
+        store(profile, power, k * k * mixed)
+
+
+@inlined
+def blocked_light(profile: np.ndarray, star: Brightness, k: float, x: Lanes, y: Lanes) -> Lanes:
+    z2 = x * x + y * y
+    touching = z2 < (1 + k) ** 2
+    if not anywhere(touching):
+        return spread(0.0)
+    if k > LARGEST_TABULATED:
+        return overlap_light(star, k, 2 * k, x, y, spread(0.0), spread(0.0))
+    past_contact = z2 - (1 - k) ** 2
+    root = sqrt(abs(past_contact))
+    light = stored_polynomial(profile, 0, root * (2 / (1 - k)) - 1.0)
+    on_limb = past_contact > 0.0
+    if anywhere(on_limb):
+        across = (root - sqrt(abs(4 * k - past_contact))) * (0.5 / math.sqrt(k))
+        light = select(on_limb, max(stored_polynomial(profile, _TERMS, across), 0.0), light)
+    return select(touching, light, 0.0)
