@@ -1,0 +1,111 @@
+"""One target's results folder. Most readers want `TargetResults`."""
+
+from collections.abc import Callable
+from functools import cached_property
+from pathlib import Path
+from typing import Any, Generic, NamedTuple, TypeVar
+
+from pandora_survey.config.target import Target
+from pandora_survey.config.yaml_io import validate
+from pandora_survey.errors import InputError
+from pandora_survey.records import Assessment, Detrended, Fit, LightCurve
+from pandora_survey.results import container, layout
+from pandora_survey.results.container import Contents
+from pandora_survey.results.json_file import read_json
+from pandora_survey.results.provenance import Provenance, UnusableResult
+from pandora_survey.results.status import Status, read_status
+
+Record = TypeVar("Record")
+
+LIGHT_CURVE, DETRENDED = "lightcurve.fits", "detrended.fits"
+RESULT, SUMMARY, PLOTS = "result.fits", "summary.json", "plots"
+FITS = {"planet": "fit_planet.h5", "moon": "fit_moon.h5"}
+
+
+class Stored(NamedTuple, Generic[Record]):
+    record: Record
+    provenance: Provenance
+
+
+def _read(path: Path, unpack: Callable[[Contents], Record]) -> Stored[Record]:
+    contents, provenance = container.read(path)
+    return Stored(unpack(contents), provenance)
+
+
+def read_light_curve(path: Path) -> Stored[LightCurve]:
+    return _read(path, layout.unpack_light_curve)
+
+
+def read_detrended(path: Path) -> Stored[Detrended]:
+    return _read(path, layout.unpack_detrended)
+
+
+def read_fit(path: Path) -> Stored[Fit]:
+    return _read(path, layout.unpack_fit)
+
+
+def read_assessment(path: Path) -> Stored[Assessment | None]:
+    return _read(path, layout.unpack_assessment)
+
+
+def read_summary(path: Path) -> dict[str, Any]:
+    return read_json(path, ("target", "ln_bayes", "verdict", "models", "inputs_hash", "config"))
+
+
+class TargetResults:
+    """The results of one target, each read on first use.
+
+    Asking for one that is missing, damaged or out of date raises a `ValueError` that says so.
+    """
+
+    def __init__(self, folder: Path | str) -> None:
+        self.folder = Path(folder)
+        if not self.folder.is_dir():
+            raise InputError(f"{folder} is not a folder; give one target's folder of results")
+
+    @cached_property
+    def status(self) -> Status:
+        return read_status(self.folder)
+
+    @cached_property
+    def summary(self) -> dict[str, Any]:
+        return read_summary(self.folder / SUMMARY)
+
+    @cached_property
+    def target(self) -> Target:
+        """The resolved config that the summary was made with."""
+        return validate(Target, self.summary["config"], str(self.folder / SUMMARY))
+
+    @cached_property
+    def light_curve(self) -> LightCurve:
+        return read_light_curve(self.folder / LIGHT_CURVE).record
+
+    @cached_property
+    def _detrended(self) -> Stored[Detrended]:
+        return read_detrended(self.folder / DETRENDED)
+
+    @property
+    def detrended(self) -> Detrended:
+        return self._detrended.record
+
+    @cached_property
+    def fits(self) -> dict[str, Fit]:
+        """The models that the summary describes: "planet", "moon" or both."""
+        fits = {}
+        for model in self.summary["models"]:
+            path = self.folder / FITS[model]
+            fits[model], provenance = read_fit(path)
+            if provenance.data_hash != self._detrended.provenance.data_hash:
+                raise UnusableResult(f"{path} was fitted to other data; run `pandora fit` again")
+        return fits
+
+    @cached_property
+    def assessment(self) -> Assessment | None:
+        """None where only one model was fitted."""
+        return read_assessment(self.folder / RESULT).record
+
+    @property
+    def plots(self) -> list[Path]:
+        return sorted(
+            path for path in (self.folder / PLOTS).glob("[!.]*") if path.suffix != ".json"
+        )

@@ -1,0 +1,139 @@
+"""How each record is laid out as tables and details, and how it is put together again."""
+
+from collections.abc import Iterable
+from dataclasses import fields
+from functools import cache
+from typing import Any
+
+import numpy as np
+from pydantic import TypeAdapter
+
+from pandora_survey.records import (
+    Assessment,
+    Detrended,
+    Excluded,
+    Fit,
+    LightCurve,
+    Window,
+)
+from pandora_survey.results.container import Contents
+
+_CURVE_COLUMNS = {"time": float, "flux": float, "flux_err": float, "dataset": int, "segment": int}
+_WINDOW_COLUMNS = ("time", "flux", "flux_err", "trend")
+
+
+@cache
+def _adapter(kind: Any) -> TypeAdapter:
+    return TypeAdapter(kind)
+
+
+def _other_fields(record: Any, tabulated: Iterable[str]) -> dict[str, Any]:
+    return {f.name: getattr(record, f.name) for f in fields(record) if f.name not in tabulated}
+
+
+def _restored(record: Any, details: dict[str, Any], **tabulated: Any) -> Any:
+    """Build a record, giving its JSON details their declared types back."""
+    kinds = {field.name: field.type for field in fields(record)}
+    typed = {name: _adapter(kinds[name]).validate_python(value) for name, value in details.items()}
+    return record(**typed, **tabulated)
+
+
+def _joined(parts: Iterable[np.ndarray]) -> np.ndarray:
+    return np.concatenate([np.empty(0), *(np.ravel(part) for part in parts)])
+
+
+def _split(column: np.ndarray, sizes: list[int]) -> list[np.ndarray]:
+    return np.split(column, np.cumsum(sizes, dtype=int))[:-1]
+
+
+def pack_light_curve(curve: LightCurve) -> Contents:
+    columns = {name: np.asarray(getattr(curve, name), t) for name, t in _CURVE_COLUMNS.items()}
+    return Contents(_other_fields(curve, columns), {"lightcurve": columns})
+
+
+def unpack_light_curve(contents: Contents) -> LightCurve:
+    return _restored(LightCurve, contents.details, **contents.tables["lightcurve"])
+
+
+def window_columns(windows: tuple[Window, ...]) -> dict[str, np.ndarray]:
+    """Every window's points in one table."""
+    sizes = [len(window.time) for window in windows]
+    labels = {
+        "window": range(len(windows)),
+        "epoch": [window.epoch for window in windows],
+        "dataset": [window.dataset for window in windows],
+    }
+    return {name: _joined(getattr(w, name) for w in windows) for name in _WINDOW_COLUMNS} | {
+        name: np.repeat(np.array(values, np.int64), sizes) for name, values in labels.items()
+    }
+
+
+def pack_detrended(detrended: Detrended) -> Contents:
+    windows, excluded = detrended.windows, detrended.excluded
+    details = _other_fields(detrended, ()) | {
+        "windows": [
+            _other_fields(window, (*_WINDOW_COLUMNS, "basis")) | {"shape": window.basis.shape}
+            for window in windows
+        ],
+        "excluded": [{"reason": group.reason, "points": len(group.time)} for group in excluded],
+    }
+    tables = {
+        "detrended": window_columns(windows),
+        "basis": {"value": _joined(window.basis for window in windows)},
+        "excluded": {n: _joined(getattr(g, n) for g in excluded) for n in ("time", "flux")},
+    }
+    return Contents(details, tables)
+
+
+def unpack_detrended(contents: Contents) -> Detrended:
+    details, tables = dict(contents.details), contents.tables
+    labels, groups = details.pop("windows"), details.pop("excluded")
+    shapes = [label.pop("shape") for label in labels]
+    columns = {n: _split(tables["detrended"][n], [s[0] for s in shapes]) for n in _WINDOW_COLUMNS}
+    bases = _split(tables["basis"]["value"], [points * modes for points, modes in shapes])
+    windows = tuple(
+        _restored(
+            Window,
+            label,
+            basis=bases[index].reshape(shapes[index]),
+            **{name: parts[index] for name, parts in columns.items()},
+        )
+        for index, label in enumerate(labels)
+    )
+    sizes = [group["points"] for group in groups]
+    times, fluxes = (_split(tables["excluded"][name], sizes) for name in ("time", "flux"))
+    excluded = tuple(map(Excluded, [group["reason"] for group in groups], times, fluxes))
+    return _restored(Detrended, details, windows=windows, excluded=excluded)
+
+
+def pack_fit(fit: Fit) -> Contents:
+    samples = {name: np.asarray(values, float) for name, values in fit.samples.items()}
+    return Contents(_other_fields(fit, ["samples"]), {"samples": samples})
+
+
+def unpack_fit(contents: Contents) -> Fit:
+    return _restored(Fit, contents.details, samples=contents.tables["samples"])
+
+
+def pack_result(
+    detrended: Detrended,
+    fits: dict[str, Fit],
+    assessment: Assessment | None,
+    best_models: dict[str, list[np.ndarray]],
+) -> Contents:
+    """`best_models` gives, for each column, one array a window."""
+    figures = ("ln_z", "ln_z_err", "max_ln_l", "converged", "evaluations", "seconds")
+    evidence = {"model": np.array(list(fits), "S6")}
+    for name in figures:
+        values = np.array([getattr(fit, name) for fit in fits.values()])
+        evidence[name] = values.astype(np.int64 if name in ("converged", "evaluations") else float)
+    curves = {name: _joined(parts) for name, parts in best_models.items()}
+    tables = {"evidence": evidence, "best_models": window_columns(detrended.windows) | curves}
+    for model, fit in fits.items():
+        tables[f"{model}_samples"] = pack_fit(fit).tables["samples"]
+        tables[f"{model}_best"] = {name: np.array([v], float) for name, v in fit.best.items()}
+    return Contents({"assessment": assessment}, tables)
+
+
+def unpack_assessment(contents: Contents) -> Assessment | None:
+    return _adapter(Assessment | None).validate_python(contents.details["assessment"])

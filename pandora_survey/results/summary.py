@@ -1,0 +1,105 @@
+"""The content of summary.json."""
+
+from typing import Any
+
+import numpy as np
+
+from pandora_survey.model.parameters import M_EARTH, M_JUPITER, R_EARTH, R_JUPITER, R_SUN
+from pandora_survey.records import Assessment, Detrended, Fit, Floats, LightCurve, Star
+from pandora_survey.results.hashing import plain
+from pandora_survey.results.provenance import Provenance
+
+_PERCENTILES = (16, 50, 84)
+_FULL_TURNS = {"tau_moon": 1.0, "Omega_moon": 360.0, "w_moon": 360.0, "w_bary": 360.0}
+_UNITS = {
+    "r": {"earth": R_EARTH, "jupiter": R_JUPITER},
+    "M": {"earth": M_EARTH, "jupiter": M_JUPITER},
+}
+
+
+def _interval(samples: Floats, best: float, full_turn: float | None = None) -> dict[str, float]:
+    low, median, high = np.percentile(samples, _PERCENTILES)
+    if full_turn:
+        # A peak that straddles the ends of an angle's range has its median there, not opposite.
+        turns = np.exp(2j * np.pi * samples / full_turn)
+        centre = np.angle(turns.mean()) / (2 * np.pi) * full_turn
+        around = centre + (samples - centre + full_turn / 2) % full_turn - full_turn / 2
+        rival = np.percentile(around, _PERCENTILES)
+        if rival[2] - rival[0] < 0.9 * (high - low):
+            low, median, high = rival - full_turn * ((rival[1] - samples.min()) // full_turn)
+    return {"median": median, "p16": low, "p84": high, "best": best}
+
+
+def _stellar_radius(fit: Fit, star: Star, seed: int) -> tuple[Floats, float] | None:
+    """Samples and best value in metres: the fit's own, else drawn from what is known."""
+    if "R_star" in fit.samples:
+        return fit.samples["R_star"], fit.best["R_star"]
+    if star.radius is None:
+        return None
+    draws = np.random.default_rng(seed).normal(*star.radius, len(fit.samples["r_planet"]))
+    return np.abs(draws) * R_SUN, star.radius.value * R_SUN
+
+
+def _physical(fit: Fit, star: Star, seed: int) -> dict[str, dict[str, float]]:
+    bodies = ("planet", "moon") if fit.model == "moon" else ("planet",)
+    in_si = {}
+    if stellar := _stellar_radius(fit, star, seed):
+        for name in (f"r_{body}" for body in bodies):
+            in_si[name] = fit.samples[name] * stellar[0], fit.best[name] * stellar[1]
+    if fit.model == "moon":
+        in_si |= {name: (fit.samples[name], fit.best[name]) for name in ("M_planet", "M_moon")}
+    return {
+        f"{name}_{unit}": _interval(samples / size, best / size)
+        for name, (samples, best) in in_si.items()
+        for unit, size in _UNITS[name[0]].items()
+    }
+
+
+def _model(fit: Fit, star: Star, seed: int) -> dict[str, Any]:
+    figures = ("ln_z", "ln_z_err", "max_ln_l", "converged", "evaluations", "seconds")
+    return {name: getattr(fit, name) for name in figures} | {
+        "parameters": {
+            name: _interval(samples, fit.best[name], _FULL_TURNS.get(name))
+            for name, samples in fit.samples.items()
+        },
+        "physical": _physical(fit, star, seed),
+        "free": fit.free,
+        "priors": fit.priors,
+        "runs": fit.runs,
+    }
+
+
+def describe_data(detrended: Detrended) -> dict[str, Any]:
+    return {
+        "method": detrended.method,
+        "transits": len(detrended.transit_times),
+        "points": sum(len(window.time) for window in detrended.windows),
+        "datasets": plain(detrended.datasets),
+        "dropped": plain(detrended.dropped),
+    }
+
+
+def summarise(
+    curve: LightCurve,
+    detrended: Detrended,
+    fits: dict[str, Fit],
+    assessment: Assessment | None,
+    provenance: Provenance,
+) -> dict[str, Any]:
+    """With one model there is no assessment, and what it would say is null or empty."""
+    system = detrended.system
+    notes = [*curve.notes, *detrended.notes, *(note for f in fits.values() for note in f.notes)]
+    summary = {
+        "target": provenance.config["name"],
+        **{key: getattr(assessment, key, None) for key in ("ln_bayes", "ln_bayes_err", "verdict")},
+        **{key: getattr(assessment, key, []) for key in ("flags", "checks", "transit_times")},
+        "limits": assessment.limits if assessment else None,
+        "models": {name: _model(fit, system.star, provenance.seed) for name, fit in fits.items()},
+        "data": describe_data(detrended),
+        "planet": system.planet,
+        "star": system.star,
+        "time_system": system.time_system,
+        "sources": system.sources,
+        "notes": list(dict.fromkeys(notes)),
+    }
+    return plain(summary) | plain(provenance)
