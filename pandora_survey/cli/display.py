@@ -1,0 +1,81 @@
+"""Progress and warnings on standard error: a bar on a terminal, plain lines elsewhere."""
+
+import sys
+import time
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rich.progress import Progress
+
+_SECONDS_BETWEEN_LINES = 10
+
+
+def printable(text: str) -> str:
+    """Users' text with its control characters spelt out, so that none reaches the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else ascii(c)[1:-1] for c in text)
+
+
+class Display:
+    def __init__(self) -> None:
+        self._bar: Progress | None = None
+        self._last_line, self._last_time = "", time.monotonic()
+
+    def announce(self, text: str) -> None:
+        if self._bar:
+            self._bar.console.out(printable(text), highlight=False)
+        else:
+            print(printable(text), file=sys.stderr, flush=True)
+
+    def warn(self, text: str) -> None:
+        self.announce(f"warning: {text}")
+
+    def progress(self, fraction: float, text: str) -> None:
+        if sys.stderr.isatty():
+            self._draw_bar(fraction, text)
+            return
+        line, now = f"{fraction:4.0%}  {text}", time.monotonic()
+        due = fraction >= 1 or now - self._last_time >= _SECONDS_BETWEEN_LINES
+        if due and line != self._last_line:
+            self._last_line, self._last_time = line, now
+            self.announce(line)
+
+    def _draw_bar(self, fraction: float, text: str) -> None:
+        if self._bar is None:
+            from rich.console import Console
+            from rich.progress import BarColumn, Progress, TaskProgressColumn, TextColumn
+
+            self._bar = Progress(
+                BarColumn(bar_width=20),
+                TaskProgressColumn(),
+                TextColumn("{task.description}", markup=False),
+                console=Console(file=sys.stderr),
+                auto_refresh=False,  # a thread would make forking unsafe
+                redirect_stdout=False,
+                redirect_stderr=False,
+            )
+            self._bar.add_task(text, total=1)
+            self._bar.start()
+        self._bar.update(self._bar.task_ids[0], completed=fraction, description=text, refresh=True)
+
+    def close(self) -> None:
+        if self._bar:
+            self._bar.stop()
+
+
+@contextmanager
+def working() -> Iterator[Display]:
+    """While work goes on, whatever a library prints goes to standard error, not into results."""
+    display = Display()
+
+    def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+        display.warn(str(message))
+
+    try:
+        with redirect_stdout(sys.stderr), warnings.catch_warnings():
+            warnings.showwarning = show_warning
+            yield display
+    finally:
+        display.close()

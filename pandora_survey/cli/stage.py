@@ -1,0 +1,54 @@
+"""What the commands fetch, detrend, fit and compare have in common."""
+
+import argparse
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from pandora_survey.cli import options
+from pandora_survey.cli.display import printable, working
+
+if TYPE_CHECKING:
+    from pandora_survey.pipeline.job import Stage
+    from pandora_survey.results.folder import TargetResults
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    options.add_common(parser)
+    options.add_target(parser)
+
+
+def run_stage(
+    args: argparse.Namespace,
+    show: Callable[["TargetResults", str, bool], None],
+    forced: tuple["Stage", ...],
+    **settings: Any,
+) -> int:
+    """Run a job with `settings`. `forced` are the stages that --force redoes."""
+    from pandora_survey.cli.targets import target_of
+    from pandora_survey.pipeline.job import Job
+    from pandora_survey.pipeline.single import process
+    from pandora_survey.results.names import slug
+
+    settings |= {"redo": forced if args.force else (), "offline": args.offline}
+    target = target_of(args)
+    job = Job(target, options.results_folder(args) / slug(target.name), **settings)
+    with working() as display:
+        results = process(job, options.workers(args), display)
+    show(results, target.name, args.json)
+    return 0
+
+
+def print_result(content: dict[str, Any], sentence: str, as_json: bool) -> None:
+    from pandora_survey.results.json_file import strict_json
+
+    print(strict_json(content) if as_json else printable(sentence))
+
+
+def show_summary(results: "TargetResults", name: str, as_json: bool) -> None:
+    if not as_json:
+        from rich.console import Console
+
+        from pandora_survey.report.terminal import print_summary
+
+        print_summary(results.summary, Console())
+    print_result(results.summary, f"Results for {name} are in {results.folder}", as_json)

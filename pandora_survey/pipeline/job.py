@@ -1,0 +1,56 @@
+"""What is asked for one target, what is left to do for it, and who hears of its progress."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal, NamedTuple, Protocol
+
+from pandora_survey.config.target import Target
+from pandora_survey.records import LightCurve, Model, PlanetarySystem
+
+Stage = Literal["fetch", "detrend", "fit", "compare"]
+Progress = Callable[[float, int], None]  # fraction of a run done, likelihood evaluations
+MODELS: tuple[Model, ...] = ("planet", "moon")
+
+
+@dataclass(frozen=True)
+class Job:
+    target: Target
+    folder: Path  # the target's own
+    last: Literal["fetch", "detrend", "compare"] = "compare"
+    models: tuple[Model, ...] = MODELS
+    redo: tuple[Stage, ...] = ()  # even if their results are current
+    offline: bool = False
+    plots: bool = True
+    # Stands in for the catalogue and the target's data, as for an injection. It must pickle.
+    source: Callable[[], tuple[LightCurve, PlanetarySystem]] | None = None
+
+    @property
+    def fits_models(self) -> bool:
+        return self.last == "compare"
+
+    @property
+    def downloads(self) -> bool:
+        return not (self.target.data or self.offline or self.source)
+
+
+class Run(NamedTuple):
+    """One independent run of the sampler: the unit of work."""
+
+    model: Model
+    number: int
+    cost: float  # estimated CPU seconds
+
+
+class Plan(NamedTuple):
+    data_hash: str  # of the data that the runs are to fit
+    runs: tuple[Run, ...] = ()
+    notes: tuple[str, ...] = ()
+
+
+class Listener(Protocol):
+    def announce(self, text: str) -> None: ...
+
+    def warn(self, text: str) -> None: ...
+
+    def progress(self, fraction: float, text: str) -> None: ...

@@ -1,0 +1,51 @@
+"""Every stage for one target, on this machine."""
+
+from dataclasses import replace
+
+from pandora_survey.errors import InputError
+from pandora_survey.pipeline import steps
+from pandora_survey.pipeline.job import Job, Listener
+from pandora_survey.pipeline.outcome import cause_of, record, record_success, remove_if_empty
+from pandora_survey.results.folder import TargetResults
+from pandora_survey.results.status import FolderLock, Status, read_status, write_status
+
+
+def _work(job: Job, workers: int, listener: Listener) -> None:
+    plan = steps.prepare(job)
+    for note in plan.notes:
+        listener.warn(note)
+    if not job.fits_models:
+        return
+    if plan.runs:
+        from pandora_survey.inference.evidence import warm_up
+        from pandora_survey.pipeline.processes import run_all
+
+        warm_up(listener.announce)
+        run_all(job, plan, workers, listener)
+    steps.finish(job, plan)
+    for note in TargetResults(job.folder).summary["notes"]:
+        if note not in plan.notes:
+            listener.warn(note)
+
+
+def process(job: Job, workers: int, listener: Listener) -> TargetResults:
+    """Do whatever the job's folder lacks. The result is the same for any number of workers."""
+    before = read_status(job.folder)
+    status = Status(job.target.name, "running", survey=before.survey)
+    lock = FolderLock(job.folder)
+    if not lock.acquire(patience=0.5):
+        listener.announce(f"Waiting for another command that is working in {job.folder}")
+        lock.acquire(patience=-1)
+    try:
+        write_status(job.folder, status)
+        _work(job, workers, listener)
+        record_success(job.folder, status)
+    except Exception as error:
+        # A mistyped name should not haunt the report, unless a survey lists it.
+        mistyped = isinstance(error, InputError) and not status.survey
+        if not (mistyped and remove_if_empty(job.folder)):
+            record(job.folder, replace(status, state="failed", error=cause_of(error)))
+        raise
+    finally:
+        lock.release()
+    return TargetResults(job.folder)

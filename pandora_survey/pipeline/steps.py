@@ -1,0 +1,67 @@
+"""A target's work in three steps: `prepare`, each `run` in any order and process, `finish`.
+
+The steps share nothing but the target's folder. Their caller holds its lock.
+"""
+
+from pandora_survey.errors import PandoraError
+from pandora_survey.pipeline.job import Job, Plan, Progress, Run
+from pandora_survey.pipeline.reuse import sweep, usable
+from pandora_survey.records import Detrended
+from pandora_survey.results.folder import (
+    DETRENDED,
+    LIGHT_CURVE,
+    Stored,
+    read_detrended,
+    read_light_curve,
+)
+
+
+def prepare(job: Job) -> Plan:
+    """Fetch and detrend as far as the job goes, and list the runs that are left."""
+    from pandora_survey.pipeline.fetch import fetch
+
+    sweep(job.folder)
+    curve, system = fetch(job)
+    if job.last == "fetch":
+        return Plan(curve.provenance.data_hash, notes=curve.record.notes)
+
+    from pandora_survey.pipeline.detrend import detrend
+    from pandora_survey.pipeline.plots import draw_detrending
+
+    detrended = detrend(job, curve, system)
+    draw_detrending(job, detrended)
+    plan = Plan(detrended.provenance.data_hash, notes=curve.record.notes + detrended.record.notes)
+    if not job.fits_models:
+        return plan
+
+    from pandora_survey.pipeline.fit import missing_runs
+
+    return plan._replace(runs=tuple(missing_runs(job, detrended)))
+
+
+def _prepared(job: Job, plan: Plan) -> Stored[Detrended]:
+    detrended = usable(read_detrended, job.folder / DETRENDED)
+    if detrended is None or detrended.provenance.data_hash != plan.data_hash:
+        raise PandoraError(
+            f"{job.folder / DETRENDED} was changed by something else during the fit; run the "
+            "command again, and give each set of settings its own --out"
+        )
+    return detrended
+
+
+def run(job: Job, plan: Plan, which: Run, progress: Progress | None) -> None:
+    from pandora_survey.pipeline.fit import do_run
+
+    do_run(job, _prepared(job, plan), which, progress)
+
+
+def finish(job: Job, plan: Plan) -> None:
+    """Combine the runs, compare the models and draw them."""
+    from pandora_survey.pipeline.compare import compare
+    from pandora_survey.pipeline.fit import collect_fits
+    from pandora_survey.pipeline.plots import draw_fits
+
+    detrended = _prepared(job, plan)
+    fits = collect_fits(job, plan.data_hash)
+    compared = compare(job, read_light_curve(job.folder / LIGHT_CURVE).record, detrended, fits)
+    draw_fits(job, detrended.record, {model: fit.record for model, fit in fits.items()}, compared)
