@@ -2,8 +2,13 @@
 
 from typing import Literal
 
+from pydantic import Field
+
 from pandora_survey.config.base import Section
 
 
 class DetrendSection(Section):
     method: Literal["cofiam", "polynomial", "biweight", "gp", "none"] = "cofiam"
+    marginalise: bool = True  # false divides by the best trend and takes it as known
+    baseline_hours: float | None = Field(default=None, gt=0)  # each side; default 1.5 durations
+    bin_seconds: float | None = Field(default=None, ge=0)  # default: by the ingress; 0: never

@@ -1,0 +1,53 @@
+"""What the user is told when the transits are not where they were said to be."""
+
+from pandora_survey.data.detrend.ephemeris import search_radius
+from pandora_survey.data.detrend.timing import Transits
+from pandora_survey.errors import InputError
+from pandora_survey.records import LightCurve, Planet
+
+REMEDY = "Check planet.period, planet.t0 and the time system of both t0 and the data"
+
+
+def no_transit_in_data(planet: Planet, curve: LightCurve) -> InputError:
+    return InputError(
+        f"{planet.name}: no transit falls in the data, which run from {curve.time[0]:.2f} to "
+        f"{curve.time[-1]:.2f} (t0 {planet.t0:.4f}, period {planet.period:.6g} d). {REMEDY}, "
+        "or add data that cover a transit."
+    )
+
+
+def no_transit_detected(transits: Transits) -> InputError:
+    planet = transits.planet
+    return InputError(
+        f"{planet.name}: no series of transits was detected at t0 {planet.t0:.4f} and period "
+        f"{planet.period:.6g} d, or within {search_radius(planet, transits.epochs):.2g} d of that "
+        f"ephemeris. {REMEDY}, and planet.duration_hours. To fit flat data at this ephemeris "
+        "all the same, set detrend.method to none."
+    )
+
+
+def no_usable_transit(planet: Planet, dropped: dict[int, str]) -> InputError:
+    reasons = "; ".join(sorted(set(dropped.values()))) or "all points in transit are masked"
+    return InputError(
+        f"{planet.name}: no transit is usable ({reasons}). Give data that reach further from the "
+        "transits or, if they are flat already, set detrend.method to none."
+    )
+
+
+def shift_hours(planet: Planet, times: dict[int, float]) -> float:
+    """The largest distance of a transit from the planet's ephemeris."""
+    shifts = (abs(time - planet.t0 - epoch * planet.period) for epoch, time in times.items())
+    return 24 * max(shifts, default=0.0)
+
+
+def ephemeris_notes(given: Planet, found: Planet, times: dict[int, float]) -> list[str]:
+    notes = []
+    if (found.t0, found.period) != (given.t0, given.period):
+        notes.append(
+            f"The transits are up to {shift_hours(given, times):.2f} h from the given ephemeris; "
+            f"it was refitted to t0 {found.t0:.5f} and period {found.period:.7f} d."
+        )
+    wander = shift_hours(found, times)
+    if wander > 0.1 * 24 * found.duration:
+        notes.append(f"Transit times stray from a linear ephemeris by up to {wander:.2f} h.")
+    return notes

@@ -1,0 +1,82 @@
+"""Flares and lone outliers. Nothing that is low for two points in a row is ever clipped."""
+
+import numpy as np
+from scipy.ndimage import median_filter
+
+from pandora_survey.data.detrend.pieces import (
+    Mask,
+    cadence,
+    groups,
+    measured_errors,
+    robust_scatter,
+)
+from pandora_survey.records import Floats, LightCurve
+
+CLIP_SIGMA = 5.0
+PAIR_SIGMA = 3.0  # two such points in a row are a flare too
+RESOLVED_CADENCES = 5  # a shorter dip can be one low point
+FLARE_SIDE_DAYS = 0.15
+MIN_POINTS = 12
+
+
+def lone_outliers(curve: LightCurve, duration: float) -> Mask:
+    """Points far from four neighbours that agree with each other."""
+    found = np.zeros(len(curve.time), dtype=bool)
+    errors = measured_errors(curve)
+    for own in groups(curve.segment):
+        if len(own) < MIN_POINTS:
+            continue
+        flux, sigma = curve.flux[own], errors[own]
+        padded = np.pad(flux, 2, mode="reflect")
+        near = np.sort([padded[:-4], padded[1:-3], padded[3:-1], padded[4:]], axis=0)
+        far = np.abs(flux - (near[1] + near[2]) / 2) > CLIP_SIGMA * sigma
+        # Neighbours that disagree are on a slope, as round the bottom of a V-shaped transit.
+        slope = near[3] - near[0] - 3 * sigma
+        # A point at an end or beside a gap may be all that is seen of an ingress.
+        time = curve.time[own]
+        step = cadence(time)
+        flanked = np.diff(time, prepend=-np.inf) + np.diff(time, append=np.inf) < 3.5 * step
+        clear = np.maximum(2 * sigma, 2 * slope)
+        low = (near[0] - flux > clear) & (duration >= RESOLVED_CADENCES * step)
+        found[own] = far & flanked & (low | (flux - near[3] > clear))
+    return found
+
+
+def flares(curve: LightCurve, in_transit: Mask) -> Mask:
+    """Runs of points above the star's level on both sides, with their decay."""
+    found = np.zeros(len(curve.time), dtype=bool)
+    errors = measured_errors(curve)
+    for own in groups(curve.segment):
+        outside = ~in_transit[own]
+        if outside.sum() >= MIN_POINTS:
+            found[own] = _flares_in_piece(curve.time[own], curve.flux[own], errors[own], outside)
+    return found
+
+
+def _flares_in_piece(time: Floats, flux: Floats, sigma: Floats, outside: Mask) -> Mask:
+    half = int(np.clip(FLARE_SIDE_DAYS / 2 / (cadence(time) or 1), 5, outside.sum() // 2 - 1))
+    before, after = (
+        np.interp(
+            time,
+            time[outside],
+            median_filter(flux[outside], 2 * half + 1, mode="nearest", origin=origin),
+        )
+        for origin in (half, -half)
+    )
+    # Against the higher side, the shoulder of a dip is no excess.
+    excess = (flux - np.maximum(before, after)) / sigma
+    spread = max(1.0, robust_scatter(excess[outside]))
+    raised = excess > PAIR_SIGMA * spread
+    seeds = (excess > CLIP_SIGMA * spread) | (raised & np.append(raised[1:], False))
+    found = np.zeros(len(time), dtype=bool)
+    for start in np.flatnonzero(seeds):
+        if found[start]:
+            continue
+        tail = slice(start + 1, start + 4 * half)
+        level = max(before[start], after[min(start + 2 * half, len(time) - 1)])
+        bright = flux[tail] > level + spread * sigma[tail]
+        length = 1 + int(np.cumprod(bright).sum())
+        found[start : start + length] = True
+        decay = slice(start + length, start + length + length // 2)
+        found[decay] |= outside[decay]
+    return found

@@ -1,0 +1,139 @@
+"""The steps from a light curve to its detrended windows, in order."""
+
+from collections.abc import Callable
+from dataclasses import replace
+
+import numpy as np
+
+from pandora_survey.config.detrend import DetrendSection
+from pandora_survey.data.detrend import messages
+from pandora_survey.data.detrend.as_given import as_given
+from pandora_survey.data.detrend.binning import bin_short_cadence
+from pandora_survey.data.detrend.methods import METHODS
+from pandora_survey.data.detrend.outliers import flares, lone_outliers
+from pandora_survey.data.detrend.pieces import Mask, split_at_gaps, subset, within
+from pandora_survey.data.detrend.planets import locate_all, transit_mask
+from pandora_survey.data.detrend.timing import Transits
+from pandora_survey.data.detrend.trends import TrendFitter
+from pandora_survey.data.detrend.windows import Cut, assign, covered_times, cut_windows
+from pandora_survey.errors import InputError
+from pandora_survey.records import Detrended, Excluded, LightCurve, PlanetarySystem, Window
+
+
+def detrend(
+    curve: LightCurve,
+    system: PlanetarySystem,
+    settings: DetrendSection,
+    moon_reach: Callable[[PlanetarySystem], float],
+) -> Detrended:
+    """Find the transits, and cut a window with a trend round each.
+
+    `moon_reach` gives the days by which the widest allowed moon can lead or trail the planet.
+    """
+    given = system.planet
+    if given.duration >= given.period:
+        raise InputError(
+            f"{given.name}: the transit ({24 * given.duration:.4g} h) is no shorter than the period "
+            f"({given.period:.6g} d). Check planet.duration_hours and planet.period."
+        )
+    if settings.method == "none":
+        return as_given(curve, system)
+
+    curve = split_at_gaps(curve)
+    lone = lone_outliers(curve, given.duration)
+    transits, siblings = locate_all(subset(curve, ~lone), system)
+    if not transits.detected:
+        if within(curve.time, transits.times, given.duration / 2).any():
+            raise messages.no_transit_detected(transits)
+        raise messages.no_transit_in_data(given, curve)
+    system = replace(system, planet=transits.planet)
+    reach = moon_reach(system)
+    baseline = settings.baseline_hours / 24 if settings.baseline_hours else None
+
+    masks = _masks(curve, transits, siblings, lone)
+    near = assign(curve, transits, reach, baseline)[1]
+    excluded = [_excluded(reason, subset(curve, mask & near)) for reason, mask in masks.items()]
+    clean = subset(curve, ~np.any(list(masks.values()), axis=0))
+    clean, notes = bin_short_cadence(clean, transits.planet, settings.bin_seconds)
+
+    in_transit = transit_mask(clean, transits)
+    cuts, refused = cut_windows(clean, transits, in_transit, reach, baseline)
+    for reason in sorted({reason for _, reason in refused}):
+        index = np.sort(np.concatenate([cut.index for cut, why in refused if why == reason]))
+        excluded.append(_excluded(reason, subset(clean, index)))
+    times = covered_times(transits, [(cut.epoch, clean.time[cut.index]) for cut in cuts])
+    dropped = _dropped(cuts, refused)
+    if not times:
+        raise messages.no_usable_transit(given, dropped)
+
+    in_reach = within(clean.time, transits.times, given.duration / 2 + reach)
+    windows: list[Window] = []
+    for number in range(len(clean.datasets)):
+        own = [cut for cut in cuts if clean.dataset[cut.index[0]] == number]
+        if own:
+            method = METHODS[settings.method]
+            fitter = TrendFitter(clean, own, in_transit, in_reach, method, given.duration)
+            fitted, remarks = fitter.windows(settings.marginalise)
+            windows += fitted
+            notes += remarks
+    notes += _loss_notes(curve, transits, siblings, times)
+    if not settings.marginalise:
+        notes.append("The trend is taken as known, which can make or erase a moon.")
+    return Detrended(
+        system=system,
+        datasets=clean.datasets,
+        windows=tuple(sorted(windows, key=lambda window: (window.epoch, window.time[0]))),
+        method=settings.method,
+        transit_times=times,
+        excluded=tuple(points for points in excluded if len(points.time)),
+        dropped=dropped,
+        notes=(*messages.ephemeris_notes(given, transits.planet, times), *notes),
+    )
+
+
+def _masks(
+    curve: LightCurve, transits: Transits, siblings: list[Transits], lone: Mask
+) -> dict[str, Mask]:
+    """The points to leave out, by reason. No point has two."""
+    masks: dict[str, Mask] = {}
+    taken = np.zeros(len(curve.time), dtype=bool)
+    for sibling in siblings:
+        reason, mask = f"transit of {sibling.planet.name}", transit_mask(curve, sibling)
+        masks[reason] = masks.get(reason, False) | (mask & ~taken)
+        taken |= mask
+    masks["flare"] = flares(curve, taken | transit_mask(curve, transits)) & ~taken & ~lone
+    masks["outlier"] = lone & ~taken
+    return masks
+
+
+def _excluded(reason: str, points: LightCurve) -> Excluded:
+    return Excluded(reason, points.time, points.flux)
+
+
+def _dropped(cuts: list[Cut], refused: list[tuple[Cut, str]]) -> dict[int, str]:
+    """Why each epoch with data nearby has no window. The piece with the transit speaks last."""
+    kept = {cut.epoch for cut in cuts}
+    ordered = sorted(refused, key=lambda pair: (pair[0].epoch, pair[0].in_transit.sum()))
+    return {cut.epoch: why for cut, why in ordered if cut.epoch not in kept}
+
+
+def _loss_notes(
+    curve: LightCurve, transits: Transits, siblings: list[Transits], times: dict[int, float]
+) -> list[str]:
+    notes = []
+    edges = np.array([-0.5, 0.5]) * transits.planet.duration
+    observed = np.diff(np.searchsorted(curve.time, transits.times[:, None] + edges))[:, 0] > 0
+    lost = [str(epoch) for epoch in transits.epochs[observed] if epoch not in times]
+    if lost:
+        notes.append(
+            "The planet's transit is left out, for lack of baseline or under another planet's, "
+            f"at epoch {', '.join(lost[:10])}{' and more' * (len(lost) > 10)}."
+        )
+    unseen = [
+        sibling.planet.name
+        for sibling in siblings
+        if not sibling.detected and transit_mask(curve, sibling).any()
+    ]
+    if unseen:
+        notes.append(f"Not detected, so masked at the catalogue's times: {', '.join(unseen)}.")
+    return notes

@@ -1,0 +1,143 @@
+"""Where one planet's transits really are. Most readers want `locate`."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pandora_survey.data.detrend.ephemeris import (
+    FOUND_SNR,
+    SEEN_SNR,
+    best_line,
+    epochs_near,
+    plausible,
+    predicted,
+    refit,
+    stacked,
+)
+from pandora_survey.data.detrend.pieces import Mask, within
+from pandora_survey.data.detrend.scan import Scan, scan_for
+from pandora_survey.records import Floats, Integers, LightCurve, Planet
+
+TIMED_SNR = 5.0  # a weaker transit is taken to be on the linear ephemeris
+MOVED_CHI2 = 16.0  # by which a dip beside the expected time must beat the one on it
+WANDER = 0.06  # periods by which a transit may stray from the line
+
+
+@dataclass(frozen=True)
+class Transits:
+    planet: Planet  # with the ephemeris and depth as found; as given if not detected
+    epochs: Integers
+    times: Floats  # measured where `timed`, else on the ephemeris
+    timed: Mask
+    snr: float
+    detected: bool
+
+    @classmethod
+    def on_ephemeris(cls, planet: Planet, epochs: Integers, snr: float = 0.0) -> "Transits":
+        untimed = np.zeros(len(epochs), dtype=bool)
+        return cls(planet, epochs, predicted(planet, epochs), untimed, snr, detected=False)
+
+    @property
+    def deviations(self) -> Floats:
+        return self.times - predicted(self.planet, self.epochs)
+
+
+def locate(planet: Planet, curve: LightCurve, epochs: Integers) -> Transits:
+    """Find the transits in a light curve that is free of flares and of other planets."""
+    scan = scan_for(planet, curve)
+    line = best_line(scan, planet, epochs)
+    found = _follow(scan, planet, line, np.union1d(epochs, epochs_near(line, curve.time)))
+    if found is None and line is not planet:
+        found = _follow(scan, planet, planet, epochs)
+    return found or Transits.on_ephemeris(
+        planet, epochs, stacked(scan, predicted(planet, epochs))[1]
+    )
+
+
+def _follow(scan: Scan, given: Planet, line: Planet, epochs: Integers) -> Transits | None:
+    """Time the transits near a line; None unless most of those in the data show a dip."""
+    expected = predicted(line, epochs)
+    depth = _typical_depth(scan, line, expected)
+    if depth <= 0:
+        return None
+    times, snr = _time_each(scan, line, expected, depth)
+    timed = snr > 0
+    covered = timed | (scan.at(expected)[1] > 0)
+    if not covered.any():
+        return None
+    if 2 * timed.sum() >= covered.sum():
+        # The floor is the scan's own precision.
+        errors = line.duration * np.hypot(0.3 / snr[timed], 0.01)
+        line = refit(given, epochs[timed], times[timed], errors)
+        times = np.where(timed, times, predicted(line, epochs))
+
+    depths, weights = scan.at(times)
+    mean, total_snr = stacked(scan, times)
+    moved = np.abs(times - predicted(given, epochs))[covered].max() > given.duration / 2
+    convincing = total_snr >= FOUND_SNR or (total_snr >= SEEN_SNR and plausible(mean, given))
+    missing = (depths < depth / 2) & ((depth - depths) * np.sqrt(weights) > 3)
+    if not convincing or 3 * missing.sum() > covered.sum():
+        return None
+    if moved and (total_snr < FOUND_SNR or _strays(scan, line, times, depth) > covered.sum()):
+        return None
+    measured = stacked(scan, times[~missing])[0]
+    if total_snr >= FOUND_SNR or given.depth is None:
+        line = replace(line, depth=min(measured, 1.0))
+    return Transits(line, epochs, times, timed, total_snr, detected=True)
+
+
+def _typical_depth(scan: Scan, line: Planet, expected: Floats) -> float:
+    """The depth to look for, whether the transits are strong, weak or far from the line."""
+    times, depths, _ = scan.peaks(TIMED_SNR + 1)
+    at_line, weights = scan.at(expected)
+    covered = np.count_nonzero(weights)
+    close = within(times, expected, line.duration / 2)
+    if close.any() and 3 * close.sum() >= covered:
+        return float(np.median(depths[close]))
+    mean, _ = stacked(scan, expected)
+    if covered and np.median(at_line[weights > 0]) > mean / 2 > 0:
+        return mean
+    near = within(times, expected, _wander(line))
+    if near.any() and 2 * near.sum() >= covered:
+        depth = float(np.median(depths[near]))
+        return depth if plausible(depth, line) else mean
+    return mean
+
+
+def _wander(planet: Planet) -> float:
+    return min(max(planet.duration, WANDER * planet.period), planet.period / 2)
+
+
+def _time_each(scan: Scan, line: Planet, expected: Floats, depth: float) -> tuple[Floats, Floats]:
+    """Each transit's time and S/N; the expected time and 0 where no dip is clearly the one."""
+    peak_times, peak_depths, peak_snr = scan.peaks(TIMED_SNR)
+    depths, weights = scan.at(expected)
+    times, snr = expected.copy(), np.zeros(len(expected))
+    bounds = np.searchsorted(peak_times, expected[:, None] + np.array([-1, 1]) * _wander(line))
+    for number in np.flatnonzero(bounds[:, 1] > bounds[:, 0]):
+        near = slice(*bounds[number])
+        distance = np.abs(peak_times[near] - expected[number]) / line.duration
+        mismatch = np.abs(np.log(peak_depths[near] / depth))
+        # A dip that only noise has lifted above the threshold tells nothing of the time.
+        allowed = (mismatch < np.log(2.5)) & (
+            peak_snr[near] * depth / peak_depths[near] > TIMED_SNR
+        )
+        twin = (peak_snr[near] >= FOUND_SNR) & (mismatch < np.log(1.5))
+        if depth * np.sqrt(weights[number]) < 3:  # in a gap, so nothing says that it has moved
+            twin &= distance < max(1.0, 0.01 * line.period / line.duration)
+        elif depths[number] > depth / 2:
+            twin[:] = False
+        preferred = peak_snr[near] ** 2 - max(depths[number], 0) ** 2 * weights[number] > MOVED_CHI2
+        allowed &= (distance < 0.15) | (preferred & ((distance < 0.5) | twin))
+        if allowed.any():
+            cost = (mismatch / 0.3) ** 2 / 2 + 2 * np.log1p((2 * distance) ** 2)
+            best = np.where(allowed, cost, np.inf).argmin()
+            times[number], snr[number] = peak_times[near][best], peak_snr[near][best]
+    return times, snr
+
+
+def _strays(scan: Scan, line: Planet, times: Floats, depth: float) -> int:
+    """How many dips like the transits lie elsewhere, as they do when the period is wrong."""
+    peak_times, depths, _ = scan.peaks(FOUND_SNR)
+    alike = np.abs(np.log(depths / depth)) < np.log(1.3)
+    return int(np.sum(alike & ~within(peak_times, times, line.duration)))
