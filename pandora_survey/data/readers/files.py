@@ -73,7 +73,7 @@ def files_of(entry: DataEntry) -> list[Path]:
         raise InputError(f"{path}: {fault}")
     if len(found) > MAX_FILES:
         raise InputError(
-            f"{path}: {len(found):,} files are over the limit of {MAX_FILES:,}; list one star's only"
+            f"{path}: {len(found):,} files are over the limit of {MAX_FILES:,}; list fewer"
         )
     return found
 
