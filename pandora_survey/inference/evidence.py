@@ -1,0 +1,157 @@
+"""Independent runs of one model, and the evidence and posterior that they give together."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+
+from pandora_survey.config.fit import FitSection
+from pandora_survey.config.target import Target
+from pandora_survey.records import Detrended, Fit, Model, RunSummary
+
+SAMPLES_A_RUN = 2000
+DISAGREEMENT = 1e-3  # runs disagree when chance gives their scatter less often than this
+
+
+class Effort(NamedTuple):
+    runs: int
+    live_points: int
+    steps: int
+
+
+PRESETS = {
+    "quick": {"planet": Effort(1, 150, 24), "moon": Effort(1, 200, 64)},
+    "standard": {"planet": Effort(2, 300, 40), "moon": Effort(2, 400, 128)},
+    "thorough": {"planet": Effort(4, 600, 64), "moon": Effort(4, 1000, 256)},
+}
+
+
+def effort_of(settings: FitSection, model: Model) -> Effort:
+    preset = PRESETS[settings.preset][model]
+    return Effort(*(getattr(settings, name) or getattr(preset, name) for name in Effort._fields))
+
+
+def run_count(settings: FitSection, model: Model) -> int:
+    return effort_of(settings, model).runs
+
+
+def cost(settings: FitSection, model: Model, transits: float, points_per_transit: float) -> float:
+    """CPU seconds for all runs, to a factor of about two on a recent server core."""
+    effort = effort_of(settings, model)
+    e_folds, seconds_a_point = (45, 25e-9) if model == "moon" else (30, 8e-9)
+    evaluation = 1e-6 + seconds_a_point * transits * points_per_transit
+    return effort.runs * effort.live_points * e_folds * (2e-4 + 2 * effort.steps * evaluation)
+
+
+def warm_up(announce: Callable[[str], None]) -> None:
+    from pandora_survey.inference.warm_up import compile_kernels
+
+    compile_kernels(announce)
+
+
+def check(target: Target, detrended: Detrended, model: Model) -> None:
+    """Raise `InputError` if the priors cannot be used."""
+    from pandora_survey.inference.posterior import Posterior
+
+    Posterior(target, detrended, model)
+
+
+def _resample(weights: np.ndarray, count: int, rng: np.random.Generator) -> np.ndarray:
+    """Systematic resampling, shuffled, so that any slice of the result is a fair sample."""
+    edges = np.cumsum(weights) / weights.sum()
+    chosen = np.searchsorted(edges, (rng.random() + np.arange(count)) / count)
+    return rng.permutation(np.minimum(chosen, len(weights) - 1))
+
+
+def run(
+    target: Target,
+    detrended: Detrended,
+    model: Model,
+    index: int,
+    *,
+    checkpoint: Path | None = None,
+    progress: Callable[[float, int], None] | None = None,
+) -> Fit:
+    """Run number `index`. Its result depends on its arguments alone."""
+    from pandora_survey.inference.nested import sample
+    from pandora_survey.inference.posterior import Posterior
+
+    posterior, effort = Posterior(target, detrended, model), effort_of(target.fit, model)
+    rng = np.random.default_rng([target.fit.seed, model == "moon", index])
+    found = sample(
+        posterior,
+        live_points=effort.live_points,
+        steps=effort.steps,
+        seed=int(rng.integers(2**32)),
+        checkpoint=checkpoint,
+        progress=progress,
+    )
+    ln_z, peak = found.ln_z - math.log(posterior.possible_share), found.ln_l.argmax()
+    summary = RunSummary(
+        ln_z,
+        found.ln_z_err,
+        float(found.ln_l[peak]),
+        found.evaluations,
+        len(found.ln_l),
+        found.seconds,
+    )
+    notes = []
+    if posterior.possible_share < 0.9:
+        notes.append(
+            f"Only {posterior.possible_share:.1%} of the {model} model's prior holds possible "
+            "systems; its evidence is for that part."
+        )
+    if model == "moon" and not detrended.system.star.radius and "R_star" not in target.priors:
+        notes.append(
+            "The star's radius is unknown, so radii and masses in physical units are hardly "
+            "constrained; give star.radius."
+        )
+    return Fit(
+        model=model,
+        ln_z=ln_z,
+        ln_z_err=found.ln_z_err,
+        max_ln_l=summary.max_ln_l,
+        converged=True,
+        free=posterior.priors.free,
+        samples=posterior.parameters(found.cubes[_resample(found.weights, SAMPLES_A_RUN, rng)]),
+        best={name: float(v[0]) for name, v in posterior.parameters(found.cubes[[peak]]).items()},
+        priors=posterior.priors.words,
+        runs=(summary,),
+        notes=tuple(notes),
+    )
+
+
+def combine(fits: Sequence[Fit], seed: int) -> Fit:
+    """The mean evidence, whose error is the larger of the runs' own and their scatter."""
+    from scipy.special import chdtrc, logsumexp
+
+    if len(fits) == 1:
+        return fits[0]
+    ln_z, count = np.array([fit.ln_z for fit in fits]), len(fits)
+    expected = max(np.mean([fit.ln_z_err**2 for fit in fits]), 1e-12)
+    scatter = ln_z.var(ddof=1)
+    converged = bool(chdtrc(count - 1, (count - 1) * scatter / expected) > DISAGREEMENT)
+    notes = fits[0].notes
+    if not converged:
+        listed = ", ".join(f"{value:.1f}" for value in ln_z)
+        notes += (
+            f"The runs of the {fits[0].model} model disagree (ln Z = {listed}), so one may have "
+            "missed a mode; try --preset thorough.",
+        )
+    # A run that missed a mode has less evidence, and counts for that much less.
+    weights = np.repeat(np.exp(ln_z - ln_z.max()), SAMPLES_A_RUN)
+    chosen = _resample(weights, count * SAMPLES_A_RUN, np.random.default_rng(seed))
+    return replace(
+        max(fits, key=lambda fit: fit.max_ln_l),
+        ln_z=float(logsumexp(ln_z) - math.log(count)),
+        ln_z_err=math.sqrt(max(expected, scatter) / count),
+        converged=converged,
+        samples={
+            n: np.concatenate([fit.samples[n] for fit in fits])[chosen] for n in fits[0].samples
+        },
+        runs=tuple(summary for fit in fits for summary in fit.runs),
+        notes=notes,
+    )

@@ -1,0 +1,184 @@
+"""One run of UltraNest, driven by the compiled step sampler."""
+
+import logging
+import time
+import zipfile
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+from ultranest import ReactiveNestedSampler
+from ultranest.mlfriends import ScalingLayer, SimpleRegion
+
+from pandora_survey.inference.walk import Moves
+from pandora_survey.records import Floats
+from pandora_survey.storage import atomic_path
+
+SAVE_EVERY = 60.0  # seconds
+REPORT_EVERY = 0.25
+REMAINDER = 0.05  # stop when the live points hold less than this share of the evidence
+
+Progress = Callable[[float, int], None]
+
+
+class Walkable(Protocol):
+    moves: Moves
+
+    def ln_l(self, cubes: Floats) -> Floats: ...
+
+    def walk(
+        self, live: Floats, live_ln_l: Floats, threshold: float, steps: int, seed: int
+    ) -> tuple[float, int]: ...
+
+
+class Samples(NamedTuple):
+    ln_z: float
+    ln_z_err: float
+    cubes: Floats  # every point that died, in order
+    ln_l: Floats
+    weights: Floats
+    evaluations: int
+    seconds: float  # CPU, with those before a restart
+
+
+class _StepSampler:
+    """What UltraNest asks of a step sampler, with a record from which a run can be replayed.
+
+    UltraNest's own store can be corrupted by a kill. Given the same points it retraces the same
+    run, so the record of the points is all that a restart needs.
+    """
+
+    def __init__(
+        self,
+        problem: Walkable,
+        steps: int,
+        seed: int,
+        checkpoint: Path | None,
+        progress: Progress | None,
+    ) -> None:
+        self.nsteps = steps
+        self._problem, self._seed = problem, seed
+        self._checkpoint, self._progress = checkpoint, progress
+        self._record: list[Floats] = []  # the cube, ln L and the evaluations of each walk
+        self._walks = self._evaluations = 0
+        self._started = time.process_time()
+        self._saved = self._reported = time.monotonic()
+        self._fraction = 0.0
+        if checkpoint and checkpoint.exists():
+            self._restore(checkpoint)
+
+    @property
+    def seconds(self) -> float:
+        return time.process_time() - self._started
+
+    def _identity(self) -> list[int]:
+        return [self._seed, self.nsteps, *self._problem.moves.axes.shape]
+
+    def _restore(self, checkpoint: Path) -> None:
+        try:
+            with np.load(checkpoint) as saved:
+                identity, record = saved["identity"].tolist(), saved["record"]
+                scales, seconds = saved["scales"], float(saved["seconds"])
+        except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
+            return  # starting again gives the same result
+        if identity == self._identity():
+            self._record, self._started = list(record), self._started - seconds
+            self._problem.moves.scales[:] = scales
+
+    def _save(self) -> None:
+        self._saved = time.monotonic()
+        if self._checkpoint and self._record:
+            with atomic_path(self._checkpoint) as scratch, scratch.open("wb") as file:
+                np.savez(
+                    file,
+                    identity=self._identity(),
+                    record=self._record,
+                    scales=self._problem.moves.scales,
+                    seconds=self.seconds,
+                )
+
+    def _report(self, progress: Progress, live_ln_l: Floats) -> None:
+        """Near a peak the spread of ln L falls by a factor e for every d/2 e-folds of volume."""
+        self._reported = time.monotonic()
+        done, dimensions = self._walks / len(live_ln_l), len(self._problem.moves.periodic)
+        spread = min(live_ln_l.max() - np.median(live_ln_l), 1e6)
+        left = dimensions * 0.75 * np.log(max(spread, 1.0))
+        self._fraction = max(self._fraction, min(done / (done + left + 1), 0.99))
+        try:
+            progress(self._fraction, self._evaluations)
+        except BaseException:
+            self._save()
+            raise
+
+    def region_changed(self, *_: Any) -> None:
+        """The walk takes its shape from the live points, not from UltraNest's region."""
+
+    def __next__(self, _: Any, *, Lmin: float, us: Floats, Ls: Floats, **__: Any) -> tuple:  # type: ignore[misc]
+        if self._walks == len(self._record):
+            seed = (self._seed + self._walks) % 2**32
+            ln_l, evaluations = self._problem.walk(us, Ls, Lmin, self.nsteps, seed)
+            self._record.append(np.append(self._problem.moves.points[0], (ln_l, evaluations)))
+        entry = self._record[self._walks]
+        self._walks += 1
+        self._evaluations += int(entry[-1])
+        now = time.monotonic()
+        if now > self._saved + SAVE_EVERY:
+            self._save()
+        if self._progress and now > self._reported + REPORT_EVERY:
+            self._report(self._progress, Ls)
+        return entry[:-2], entry[:-2], entry[-2], int(entry[-1])
+
+
+class _Sampler(ReactiveNestedSampler):
+    """UltraNest without the work whose results nothing here reads."""
+
+    def _update_region(self, *args: Any, **kwargs: Any) -> bool:
+        return self.region is None and super()._update_region(*args, **kwargs)
+
+    def _update_results(self, counter: Any, ln_l: list[float], node_ids: list[int]) -> None:
+        """The stock method integrates the whole run a second time, for its diagnostics."""
+        ln_weights = np.array([row[0] for row in counter.logweights]) + ln_l - counter.logZ
+        weights = np.exp(ln_weights)
+        self.results = counter.logZ, self.pointpile.getu(node_ids), np.array(ln_l), weights
+
+
+def sample(
+    problem: Walkable,
+    *,
+    live_points: int,
+    steps: int,
+    seed: int,
+    checkpoint: Path | None = None,
+    progress: Progress | None = None,
+) -> Samples:
+    """UltraNest draws from numpy's global generator, so a process makes one run at a time."""
+    stepper = _StepSampler(problem, steps, seed, checkpoint, progress)
+    logger = logging.getLogger("ultranest")
+    if not logger.handlers:
+        logger.addHandler(logging.NullHandler())  # or it adds one that prints
+    logger.setLevel(logging.WARNING)
+    callers_state = np.random.get_state()  # noqa: NPY002
+    np.random.seed(seed)  # noqa: NPY002
+    try:
+        names = [f"axis{axis}" for axis in range(len(problem.moves.periodic))]
+        sampler = _Sampler(names, problem.ln_l, vectorized=True, num_bootstraps=1)
+        sampler.stepsampler, sampler.transform_layer_class = stepper, ScalingLayer
+        sampler.build_tregion = False
+        ln_z, cubes, ln_l, weights = sampler.run(
+            min_num_live_points=live_points,
+            frac_remain=REMAINDER,
+            dlogz=np.inf,
+            max_num_improvement_loops=0,
+            cluster_num_live_points=0,
+            insertion_test_zscore_threshold=np.inf,
+            region_class=SimpleRegion,
+            show_status=False,
+            viz_callback=False,
+        )
+    finally:
+        np.random.set_state(callers_state)  # noqa: NPY002
+    information = max(weights @ np.where(weights > 0, ln_l - ln_z, 0.0), 0.0)
+    error = np.sqrt(information / live_points)
+    weights /= weights.sum()
+    return Samples(float(ln_z), float(error), cubes, ln_l, weights, sampler.ncall, stepper.seconds)

@@ -1,0 +1,57 @@
+"""Compile every kernel once, before workers start and race to do it."""
+
+from collections.abc import Callable
+
+import numpy as np
+from filelock import FileLock
+from numba.core import event
+
+from pandora_survey.config.target import Target
+from pandora_survey.inference.likelihood import WindowLikelihood
+from pandora_survey.inference.posterior import Posterior
+from pandora_survey.inference.predict import system_of
+from pandora_survey.model.jit import compile_folder
+from pandora_survey.records import DataSet, Detrended, Planet, PlanetarySystem, Window
+
+_COMPILING = "Compiling the model for this machine. This takes under a minute and happens once."
+
+
+class _Announcer(event.Listener):
+    def __init__(self, announce: Callable[[str], None]) -> None:
+        self._announce: Callable[[str], None] | None = announce
+
+    def on_start(self, _: event.Event) -> None:
+        if self._announce:
+            self._announce(_COMPILING)
+            self._announce = None
+
+    def on_end(self, _: event.Event) -> None:
+        """Only the start is news."""
+
+
+def _call_every_kernel() -> None:
+    time, ones = np.linspace(-1, 1, 8), np.ones(8)
+    detrended = Detrended(
+        PlanetarySystem(Planet("", period=100.0, t0=0.0, duration=0.5)),
+        (DataSet("data", "band", 0.0),),
+        (Window(0, 0, time, ones, ones, ones, np.empty((8, 0))),),
+        "none",
+    )
+    posterior = Posterior(Target(name="warm-up"), detrended, "planet")
+    live = np.random.default_rng(0).random((4, len(posterior.priors.axes)))
+    posterior.walk(live, posterior.ln_l(live), -np.inf, 1, 0)
+    values = {name: column[0] for name, column in posterior.parameters(live).items()}
+    WindowLikelihood(detrended)(values)
+    system_of(values).light_curve(time)
+    system_of(values).coordinates(time)
+
+
+def compile_kernels(announce: Callable[[str], None]) -> None:
+    """`announce` is called only if something has to be compiled."""
+    folder = compile_folder()
+    with event.install_listener("numba:compile", _Announcer(announce)):
+        if folder is None:
+            _call_every_kernel()
+        else:
+            with FileLock(folder / "compiling.lock"):
+                _call_every_kernel()
