@@ -5,6 +5,7 @@ the one that is called is imported, and it leaves heavy imports to `run`, so tha
 """
 
 import argparse
+import signal
 import sys
 from collections.abc import Sequence
 from importlib import import_module
@@ -18,6 +19,9 @@ COMMANDS = {
     "fetch": "download or read the light curve",
     "detrend": "cut out the transits and remove the star's variability",
     "compare": "turn the fits into a Bayes factor and a verdict",
+    "simulate": "make a mock observation of a system or a population, ready to fit",
+    "survey": "run every stage for every target of a survey, then rank them",
+    "status": "show how far a results folder has got, and what failed",
 }
 INTERRUPTED = 130
 
@@ -56,6 +60,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         parser.print_help(sys.stderr)
         return 2
     args = parser.parse_args(words)
+    # Batch systems warn with SIGTERM: end as after Ctrl-C, with runs saved and jobs cancelled.
+    on_termination = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         return args.run(args)
     except PandoraError as error:
@@ -69,3 +75,5 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(f"error: {cause_of(error)}", 1)
     except KeyboardInterrupt:
         return _fail("interrupted; run the same command to go on", INTERRUPTED)
+    finally:
+        signal.signal(signal.SIGTERM, on_termination)

@@ -1,13 +1,13 @@
 """The `priors:` section: one distribution a parameter, in the parameter's own unit."""
 
 import difflib
-import math
 import re
 from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, model_serializer
 
 from pandora_survey.config.base import Section
+from pandora_survey.config.quantities import number_in
 from pandora_survey.model.parameters import DOMAINS, Domain
 
 Kind = Literal["uniform", "loguniform", "normal", "fixed"]
@@ -41,36 +41,6 @@ def domain_of(name: str) -> Domain:
     return _DOMAINS[base]
 
 
-def _number(name: str, written: Any) -> float:
-    if isinstance(written, bool) or not isinstance(written, int | float | str):
-        raise ValueError(f"{name}: {written!r} is not a number; write a number")
-    try:
-        value = float(written)
-    except ValueError:
-        value = _quantity(name, str(written))
-    if not math.isfinite(value):
-        raise ValueError(f"{name}: {written!r} is not finite; write a finite number")
-    return value
-
-
-def _quantity(name: str, text: str) -> float:
-    from astropy import units
-
-    unit = domain_of(name).unit
-    if unit == "R_star":
-        raise ValueError(f"{name} is in stellar radii; write a bare number in place of '{text}'")
-    ppm = units.def_unit("ppm", 1e-6 * units.one)
-    days = units.def_unit(["days"], units.day)
-    try:
-        with units.add_enabled_units([ppm, days]):
-            return float(units.Quantity(text).to_value(unit))
-    except (TypeError, ValueError, units.UnitsError):
-        wanted = f"a number in {unit}, or one with an astropy unit that converts to {unit}"
-        raise ValueError(
-            f"{name}: cannot read '{text}'; write {wanted if unit else 'a bare number'}"
-        ) from None
-
-
 def _check_range(name: str, prior: Prior) -> None:
     domain, (first, *rest) = domain_of(name), prior.values
     if prior.kind == "normal" and rest[0] <= 0:
@@ -90,7 +60,7 @@ def _check_range(name: str, prior: Prior) -> None:
 
 
 def _parse_prior(name: str, written: Any) -> Prior:
-    domain_of(name)
+    unit = domain_of(name).unit
     if isinstance(written, Prior):
         return written
     if not isinstance(written, dict) or len(written) != 1:
@@ -104,7 +74,7 @@ def _parse_prior(name: str, written: Any) -> Prior:
     values = values if isinstance(values, list | tuple) else [values]
     if len(values) != (1 if kind == "fixed" else 2):
         raise ValueError(f"{name}: write {kind}: {_FORMS.get(kind, 'value')}")
-    prior = Prior(kind=kind, values=tuple(_number(name, value) for value in values))
+    prior = Prior(kind=kind, values=tuple(number_in(unit, name, value) for value in values))
     _check_range(name, prior)
     return prior
 

@@ -1,0 +1,148 @@
+"""The simulation file: one system or a population, and how it is observed."""
+
+import difflib
+from pathlib import Path
+from typing import Annotated, Any, Self
+
+from pydantic import (
+    AfterValidator,
+    BeforeValidator,
+    Field,
+    NonNegativeFloat,
+    PositiveFloat,
+    StringConstraints,
+    model_validator,
+)
+
+from pandora_survey.config.base import Section
+from pandora_survey.config.data import DataEntry
+from pandora_survey.config.quantities import number_in
+from pandora_survey.config.target import with_absolute_paths
+from pandora_survey.config.yaml_io import read_yaml, validate
+from pandora_survey.model.parameters import DOMAINS
+
+# Seconds. Kepler summed 270 or 9 frames of 6.538753 s.
+CADENCES = {
+    "kepler": 1765.463,
+    "kepler_short": 58.84877,
+    "tess": 120.0,
+    "tess_fast": 20.0,
+    "tess_ffi": 200.0,
+    "plato": 600.0,
+    "plato_short": 25.0,
+}
+_PLANET = ("R_star", "u1", "u2", "per_bary", "t0_bary", "a_bary", "b_bary", "r_planet")
+_MOON = ("r_moon", "M_moon", "per_moon", "tau_moon", "Omega_moon", "i_moon", "M_planet")
+
+
+def _parse_system(written: Any) -> Any:
+    if not isinstance(written, dict):
+        return written
+    given = {str(name): value for name, value in written.items() if value is not None}
+    by_lower_case = {known.lower(): known for known in DOMAINS}
+    for name in given:
+        if name not in DOMAINS:
+            nearest = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0)[0]
+            raise ValueError(f"unknown key '{name}'; did you mean '{by_lower_case[nearest]}'?")
+    if lacking := [name for name in _PLANET if name not in given]:
+        raise ValueError(f"add {', '.join(lacking)}")
+    lacking = [name for name in _MOON if name not in given]
+    if lacking and any(name.endswith("_moon") for name in given):
+        raise ValueError(f"add {', '.join(lacking)}, or leave out every key that ends in _moon")
+    radius = number_in("m", "R_star", given["R_star"])
+    if radius < 1e6:
+        raise ValueError(f"R_star is in metres, and {radius:g} m is no star; write, say, '1 R_sun'")
+    return {name: number_in(DOMAINS[name].unit, name, v, radius) for name, v in given.items()}
+
+
+def _cadence_seconds(written: Any) -> float:
+    text = str(written).strip()
+    if text.lower() in CADENCES:
+        return CADENCES[text.lower()]
+    try:
+        if text[-1:].isalpha():  # a bare number could be seconds, minutes or days
+            return number_in("s", "cadence", text)
+    except ValueError:
+        pass
+    raise ValueError(
+        f"cannot read '{text}'; write a time with its unit, such as '25 s' or '10 min', "
+        f"or one of {', '.join(CADENCES)}"
+    )
+
+
+def _rising(bounds: tuple[float, float]) -> tuple[float, float]:
+    if bounds[0] > bounds[1]:
+        raise ValueError("the bounds must not fall; write [low, high]")
+    return bounds
+
+
+Bounds = Annotated[tuple[PositiveFloat, PositiveFloat], AfterValidator(_rising)]
+
+
+class Variability(Section):
+    amplitude_ppm: float = Field(gt=0, le=1e5)
+    timescale_days: PositiveFloat
+
+
+class Observation(Section):
+    cadence: Annotated[PositiveFloat, BeforeValidator(_cadence_seconds)] | None = None  # seconds
+    transits: int = Field(default=3, ge=1, le=100_000)
+    window_days: PositiveFloat | None = None
+    times: DataEntry | None = None
+    exposure_seconds: NonNegativeFloat | None = None
+    noise_ppm: float = Field(default=100, ge=0, le=1e5)
+    variability: Variability | None = None
+
+    @model_validator(mode="after")
+    def _one_source_of_times(self) -> Self:
+        regular = sorted({"cadence", "transits", "window_days"} & self.model_fields_set)
+        if self.times and regular:
+            raise ValueError(f"'times' gives every time stamp; remove {', '.join(regular)}")
+        if not self.times and not self.cadence:
+            raise ValueError("add 'cadence', as in 'cadence: 10 min', or 'times' with a file")
+        return self
+
+
+class Population(Section):
+    planets: int = Field(ge=1, le=10_000)
+    moon_fraction: float = Field(default=0.5, ge=0, le=1)
+    period: Bounds = (100, 400)
+    radius_earth: Bounds = (6, 12)
+    moon_radius_earth: Bounds = (1, 3)
+
+
+class Simulation(Section):
+    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+    seed: int = Field(default=1, ge=0)
+    system: Annotated[dict[str, float], BeforeValidator(_parse_system)] | None = None
+    teff: float = Field(default=5772, ge=1000, le=100_000)
+    population: Population | None = None
+    observation: Observation
+    target: dict[str, Any] = Field(default_factory=dict)  # laid over each target file
+
+    @model_validator(mode="after")
+    def _consistent(self) -> Self:
+        if (self.system is None) == (self.population is None):
+            raise ValueError(
+                "give either 'system' or 'population'; `pandora init simulation` writes an example"
+            )
+        if self.population and "teff" in self.model_fields_set:
+            raise ValueError("a population draws its own stars; remove 'teff'")
+        if own := sorted({"name", "data", "truth"} & self.target.keys()):
+            raise ValueError(f"target: the simulation writes {', '.join(own)} itself; remove it")
+        return self
+
+
+def load_simulation(path: Path, seed: int | None = None) -> Simulation:
+    """Read a simulation file, and make its paths absolute."""
+    mapping, base = read_yaml(path), path.parent.resolve()
+    if mapping.get("name") is None:
+        mapping["name"] = path.stem
+    if seed is not None:
+        mapping["seed"] = seed
+    if isinstance(mapping.get("target"), dict):
+        mapping["target"] = with_absolute_paths(mapping["target"], base)
+    observation = mapping.get("observation")
+    if isinstance(observation, dict) and isinstance(observation.get("times"), str | dict):
+        (observation["times"],) = with_absolute_paths({"data": observation["times"]}, base)["data"]
+    return validate(Simulation, mapping, str(path))

@@ -1,0 +1,1 @@
+"""Mock observations. Most readers want `run.simulate`."""
