@@ -20,6 +20,8 @@ COMMANDS = {
     "detrend": "cut out the transits and remove the star's variability",
     "compare": "turn the fits into a Bayes factor and a verdict",
     "simulate": "make a mock observation of a system or a population, ready to fit",
+    "animate": "film a transit of a simulated or fitted system",
+    "init": "write a commented target, survey or simulation file to start from",
     "survey": "run every stage for every target of a survey, then rank them",
     "status": "show how far a results folder has got, and what failed",
 }

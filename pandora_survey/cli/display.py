@@ -1,5 +1,6 @@
 """Progress and warnings on standard error: a bar on a terminal, plain lines elsewhere."""
 
+import logging
 import sys
 import time
 import warnings
@@ -21,6 +22,7 @@ def printable(text: str) -> str:
 class Display:
     def __init__(self) -> None:
         self._bar: Progress | None = None
+        self._warned: set[str] = set()
         self._last_line, self._last_time = "", time.monotonic()
 
     def announce(self, text: str) -> None:
@@ -30,7 +32,9 @@ class Display:
             print(printable(text), file=sys.stderr, flush=True)
 
     def warn(self, text: str) -> None:
-        self.announce(f"warning: {text}")
+        if text not in self._warned:
+            self._warned.add(text)
+            self.announce(f"warning: {text}")
 
     def progress(self, fraction: float, text: str) -> None:
         if sys.stderr.isatty():
@@ -65,6 +69,16 @@ class Display:
             self._bar.stop()
 
 
+class _Forward(logging.Handler):
+    def __init__(self, display: Display) -> None:
+        super().__init__()
+        self._display = display
+
+    def emit(self, record: logging.LogRecord) -> None:
+        say = self._display.warn if record.levelno >= logging.WARNING else self._display.announce
+        say(record.getMessage())
+
+
 @contextmanager
 def working() -> Iterator[Display]:
     """While work goes on, whatever a library prints goes to standard error, not into results."""
@@ -73,9 +87,13 @@ def working() -> Iterator[Display]:
     def show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
         display.warn(str(message))
 
+    logger, handler = logging.getLogger("pandora_survey"), _Forward(display)
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
     try:
         with redirect_stdout(sys.stderr), warnings.catch_warnings():
             warnings.showwarning = show_warning
             yield display
     finally:
+        logger.removeHandler(handler)
         display.close()

@@ -11,6 +11,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    models = (args.model,) if args.model else ("planet", "moon")
-    forced = ("fetch", "detrend", "fit", "compare")
-    return stage.run_stage(args, stage.show_summary, forced, models=models)
+    from pandora_survey.pipeline.job import MODELS, STAGES
+
+    models = (args.model,) if args.model else MODELS
+    return stage.run_stage(args, stage.show_summary, STAGES, models=models)

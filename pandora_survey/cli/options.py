@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -78,6 +79,23 @@ def add_target(parser: argparse.ArgumentParser, also: str = "a survey file, ") -
     add("--time-system", help="the time system of the light-curve files", **system)
     seconds = number(float, "a number from 0", lambda value: value >= 0)
     add("--exposure-seconds", type=seconds, metavar="S", help="default: the header's, or cadence")
+
+
+def _shard(text: str) -> tuple[int, int]:
+    match = re.fullmatch(r"([0-9]+)/([1-9][0-9]*)", text)
+    if not match or int(match[1]) > int(match[2]):
+        raise argparse.ArgumentTypeError(f"{text!r} is not I/N with I from 1 to N, as in 3/10")
+    return int(match[1]), int(match[2])
+
+
+def add_fan_out(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("surveys").add_argument
+    add("--shard", type=_shard, metavar="I/N", help="only every Nth target, from the Ith")
+    add(
+        "--cluster",
+        metavar="WHERE",
+        help="'local', a scheduler's address, or a YAML file with a cluster section",
+    )
 
 
 def overrides(args: argparse.Namespace) -> dict[str, Any]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from pandora_survey.cli import options
 from pandora_survey.cli.display import printable, working
+from pandora_survey.errors import InputError
 
 if TYPE_CHECKING:
     from pandora_survey.pipeline.job import Stage
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_common(parser)
     options.add_target(parser)
+    options.add_fan_out(parser)
 
 
 def run_stage(
@@ -24,12 +26,18 @@ def run_stage(
     **settings: Any,
 ) -> int:
     """Run a job with `settings`. `forced` are the stages that --force redoes."""
-    from pandora_survey.cli.targets import target_of
+    from pandora_survey.cli.targets import survey_file, target_of
     from pandora_survey.pipeline.job import Job
     from pandora_survey.pipeline.single import process
     from pandora_survey.results.names import slug
 
     settings |= {"redo": forced if args.force else (), "offline": args.offline}
+    if path := survey_file(args):
+        from pandora_survey.cli.survey import run_stages
+
+        return run_stages(args, path, **settings)
+    if args.shard or args.cluster:
+        raise InputError("--shard and --cluster go with a survey file; leave them out")
     target = target_of(args)
     job = Job(target, options.results_folder(args) / slug(target.name), **settings)
     with working() as display:

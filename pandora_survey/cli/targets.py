@@ -8,11 +8,11 @@ from pathlib import Path
 from typing import Any
 
 from pandora_survey.cli.options import overrides
+from pandora_survey.config.survey import SURVEY_KEYS
 from pandora_survey.config.target import Target, load_target, target_from
 from pandora_survey.config.yaml_io import read_yaml
 from pandora_survey.errors import InputError
 
-_SURVEY_KEYS = {"targets", "select", "defaults", "cluster"}
 _EPHEMERIS_FLAGS = ("period", "t0", "duration_hours")
 _DATA_FLAGS = ("time_system", "exposure_seconds")
 _PATH_LIKE = re.compile(r"[/\\*?]|\.[A-Za-z][A-Za-z0-9]{1,4}$")
@@ -38,7 +38,7 @@ def _yaml_file(args: argparse.Namespace) -> Path | None:
 def survey_file(args: argparse.Namespace) -> Path | None:
     """TARGET, if it is a survey file."""
     path = _yaml_file(args)
-    if path is None or not _SURVEY_KEYS & read_yaml(path).keys():
+    if path is None or not SURVEY_KEYS & read_yaml(path).keys():
         return None
     if single := _given(args, ("name", "t0_system", *_EPHEMERIS_FLAGS, *_DATA_FLAGS)):
         raise InputError(

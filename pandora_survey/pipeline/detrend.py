@@ -4,9 +4,10 @@ from dataclasses import replace
 from functools import partial
 
 from pandora_survey.inference.defaults import moon_reach
+from pandora_survey.pipeline.fetch import Fetched
 from pandora_survey.pipeline.job import Job
 from pandora_survey.pipeline.reuse import discard_comparison, discard_plots, usable
-from pandora_survey.records import Detrended, LightCurve, PlanetarySystem
+from pandora_survey.records import Detrended, PlanetarySystem
 from pandora_survey.results import container, layout
 from pandora_survey.results.folder import DETRENDED, Stored, read_detrended
 from pandora_survey.results.hashing import digest
@@ -24,7 +25,8 @@ def _data_hash(detrended: Detrended) -> str:
     return digest(_facts(detrended.system), seen)
 
 
-def detrend(job: Job, curve: Stored[LightCurve], system: PlanetarySystem) -> Stored[Detrended]:
+def detrend(job: Job, fetched: Fetched) -> Stored[Detrended]:
+    curve, system, remarks = fetched
     reach = partial(moon_reach, job.target)
 
     def inputs(found: PlanetarySystem) -> str:
@@ -42,6 +44,7 @@ def detrend(job: Job, curve: Stored[LightCurve], system: PlanetarySystem) -> Sto
     from pandora_survey.data import detrend as methods
 
     detrended = methods.detrend(curve.record, system, job.target.detrend, reach)
+    detrended = replace(detrended, notes=remarks + detrended.notes)
     provenance = provenance_of(job.target, inputs(detrended.system), _data_hash(detrended))
     if not (before and unchanged and before.provenance.data_hash == provenance.data_hash):
         discard_comparison(job.folder)

@@ -1,15 +1,24 @@
 """The fetch stage: from a name or files to lightcurve.fits."""
 
+from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from pandora_survey.config.target import Target
 from pandora_survey.pipeline.job import Job
+from pandora_survey.pipeline.notes import logged_warnings
 from pandora_survey.pipeline.reuse import discard_comparison, discard_plots, usable
 from pandora_survey.records import LightCurve, PlanetarySystem
 from pandora_survey.results import container, layout
 from pandora_survey.results.folder import DETRENDED, LIGHT_CURVE, Stored, read_light_curve
 from pandora_survey.results.hashing import digest, file_digest
 from pandora_survey.results.provenance import provenance_of
+
+
+class Fetched(NamedTuple):
+    curve: Stored[LightCurve]
+    system: PlanetarySystem
+    remarks: tuple[str, ...]  # of the catalogue's
 
 
 def _inputs(target: Target, system: PlanetarySystem) -> str:
@@ -48,23 +57,25 @@ def _discard_downstream(folder: Path) -> None:
     (folder / DETRENDED).unlink(missing_ok=True)
 
 
-def fetch(job: Job) -> tuple[Stored[LightCurve], PlanetarySystem]:
-    """The target's light curve, and what is known of its system."""
-    if job.source:
-        supplied, system = job.source()
-        inputs = digest(supplied)
-    else:
-        from pandora_survey.data.catalogs import describe
+def fetch(job: Job) -> Fetched:
+    with logged_warnings() as remarks:
+        if job.source:
+            supplied, system = job.source()
+            inputs = digest(supplied)
+        else:
+            from pandora_survey.data.catalogs import describe
 
-        supplied, system = None, describe(job.target, offline=job.offline)
-        inputs = _inputs(job.target, system)
+            supplied, system = None, describe(job.target, offline=job.offline)
+            inputs = _inputs(job.target, system)
     path = job.folder / LIGHT_CURVE
     before = usable(read_light_curve, path)
     if before and before.provenance.inputs_hash == inputs and "fetch" not in job.redo:
-        return before, system
-    curve = supplied or _load(job, system)
-    provenance = provenance_of(job.target, inputs, digest(curve))
-    if not before or before.provenance.data_hash != provenance.data_hash:
+        return Fetched(before, system, tuple(remarks))
+    with logged_warnings() as warnings:
+        curve = supplied or _load(job, system)
+    curve = replace(curve, notes=(*warnings, *curve.notes))
+    provenance = provenance_of(job.target, inputs, digest(replace(curve, notes=())))
+    if not before or digest(before.record) != digest(curve):
         _discard_downstream(job.folder)
     container.write(path, layout.pack_light_curve(curve), provenance)
-    return Stored(curve, provenance), system
+    return Fetched(Stored(curve, provenance), system, tuple(remarks))

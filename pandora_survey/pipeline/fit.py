@@ -1,5 +1,6 @@
 """The fit stage: independent runs, each stored as it ends, combined into fit_<model>.h5."""
 
+import logging
 import shutil
 from pathlib import Path
 
@@ -12,6 +13,8 @@ from pandora_survey.results import container, layout
 from pandora_survey.results.folder import FITS, Stored, read_fit
 from pandora_survey.results.hashing import digest
 from pandora_survey.results.provenance import provenance_of
+
+_log = logging.getLogger(__name__)
 
 
 def _moon_only(prior: str) -> bool:
@@ -37,15 +40,20 @@ def stored_fit(job: Job, model: Model, data_hash: str) -> Stored[Fit] | None:
     return current(read_fit, job.folder / FITS[model], _inputs(job.target, model, data_hash))
 
 
+def size_of(detrended: Detrended) -> tuple[int, int]:
+    """The number of transits, and the mean number of points in one."""
+    transits = len({window.epoch for window in detrended.windows})
+    return transits, sum(len(window.time) for window in detrended.windows) // transits
+
+
 def missing_runs(job: Job, detrended: Stored[Detrended]) -> list[Run]:
     """The runs still to be done, the moon's first since they take longest."""
     target, data, data_hash = job.target, detrended.record, detrended.provenance.data_hash
     forced = "fit" in job.redo
     stale = [m for m in reversed(job.models) if not stored_fit(job, m, data_hash) or forced]
     for model in stale:
+        evidence.warm_up(_log.info)
         evidence.check(target, data, model)
-    transits = len({window.epoch for window in data.windows})
-    points = sum(len(window.time) for window in data.windows) // transits
     runs = []
     for model in stale:
         discard_comparison(job.folder)
@@ -53,7 +61,7 @@ def missing_runs(job: Job, detrended: Stored[Detrended]) -> list[Run]:
             (job.folder / FITS[model]).unlink(missing_ok=True)
             shutil.rmtree(_work_folder(job, model), ignore_errors=True)
         inputs, count = _inputs(target, model, data_hash), evidence.run_count(target.fit, model)
-        cost = evidence.cost(target.fit, model, transits, points) / count
+        cost = evidence.cost(target.fit, model, *size_of(data)) / count
         runs += [
             Run(model, number, cost)
             for number in range(count)
@@ -69,6 +77,7 @@ def do_run(job: Job, detrended: Stored[Detrended], run: Run, progress: Progress 
     path = _run_path(job, run.model, run.number, inputs)
     if current(read_fit, path, inputs) or stored_fit(job, run.model, data_hash):
         return
+    evidence.warm_up(_log.info)  # this node's processor may differ from the driver's
     checkpoint = path.with_suffix(".checkpoint")
     checkpoint.parent.mkdir(exist_ok=True)
     fit = evidence.run(

@@ -29,11 +29,13 @@ def record(folder: Path, status: Status) -> None:
         write_status(folder, status)
 
 
-def record_success(folder: Path, status: Status) -> None:
+def record_success(folder: Path, status: Status) -> Status:
     """A target is done once it has a verdict, not whenever a single stage ends."""
     summary = usable(read_summary, folder / SUMMARY)
     done = summary is not None and summary["verdict"] is not None
-    write_status(folder, replace(status, state="done" if done else "pending"))
+    status = replace(status, state="done" if done else "pending")
+    write_status(folder, status)
+    return status
 
 
 def remove_if_empty(folder: Path) -> bool:

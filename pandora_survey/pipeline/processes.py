@@ -60,6 +60,7 @@ def _start_worker(board: _Board) -> None:
     _board = board
     # Ctrl-C arrives through the board instead, at a moment when a run can save itself.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    signal.signal(signal.SIGTERM, signal.SIG_DFL)
     parent = multiprocessing.parent_process()
     threading.Thread(target=_exit_with, args=(parent,), daemon=True).start()
 

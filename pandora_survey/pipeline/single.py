@@ -17,15 +17,12 @@ def _work(job: Job, workers: int, listener: Listener) -> None:
     if not job.fits_models:
         return
     if plan.runs:
-        from pandora_survey.inference.evidence import warm_up
         from pandora_survey.pipeline.processes import run_all
 
-        warm_up(listener.announce)
         run_all(job, plan, workers, listener)
     steps.finish(job, plan)
     for note in TargetResults(job.folder).summary["notes"]:
-        if note not in plan.notes:
-            listener.warn(note)
+        listener.warn(note)
 
 
 def process(job: Job, workers: int, listener: Listener) -> TargetResults:

@@ -4,6 +4,7 @@ The steps share nothing but the target's folder. Their caller holds its lock.
 """
 
 from pandora_survey.errors import PandoraError
+from pandora_survey.pipeline.fetch import fetch
 from pandora_survey.pipeline.job import Job, Plan, Progress, Run
 from pandora_survey.pipeline.reuse import sweep, usable
 from pandora_survey.records import Detrended
@@ -18,17 +19,16 @@ from pandora_survey.results.folder import (
 
 def prepare(job: Job) -> Plan:
     """Fetch and detrend as far as the job goes, and list the runs that are left."""
-    from pandora_survey.pipeline.fetch import fetch
-
     sweep(job.folder)
-    curve, system = fetch(job)
+    fetched = fetch(job)
+    curve = fetched.curve
     if job.last == "fetch":
         return Plan(curve.provenance.data_hash, notes=curve.record.notes)
 
     from pandora_survey.pipeline.detrend import detrend
     from pandora_survey.pipeline.plots import draw_detrending
 
-    detrended = detrend(job, curve, system)
+    detrended = detrend(job, fetched)
     draw_detrending(job, detrended)
     plan = Plan(detrended.provenance.data_hash, notes=curve.record.notes + detrended.record.notes)
     if not job.fits_models:

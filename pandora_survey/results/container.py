@@ -51,7 +51,8 @@ def _write_fits(file: io.BytesIO, header: Header, document: bytes, tables: Table
     for key, value in header.items():
         hdus[0].header[key.upper()] = value
     for name, columns in tables.items():
-        rows = np.rec.fromarrays(list(columns.values()), names=list(columns))
+        row = [(column, values.dtype) for column, values in columns.items()]
+        rows = np.rec.fromarrays(list(columns.values()), dtype=row)
         hdus.append(fits.BinTableHDU(rows, name=name.upper()))
     hdus.append(fits.ImageHDU(np.frombuffer(document, np.uint8), name="METADATA"))
     hdus.writeto(file)

@@ -22,7 +22,7 @@ def plain(value: Any) -> Any:
         return [plain(item) for item in value]
     if isinstance(value, np.ndarray):
         little_endian = np.ascontiguousarray(value, value.dtype.newbyteorder("<"))
-        return [value.shape, hashlib.sha256(little_endian).hexdigest()]
+        return [value.shape, hashlib.sha256(little_endian.data).hexdigest()]
     return value.item() if isinstance(value, np.generic) else value
 
 

@@ -18,7 +18,7 @@ from pandora_survey.records import (
 )
 from pandora_survey.results.container import Contents
 
-_CURVE_COLUMNS = {"time": float, "flux": float, "flux_err": float, "dataset": int, "segment": int}
+_CURVE_COLUMNS = ("time", "flux", "flux_err", "dataset", "segment")
 _WINDOW_COLUMNS = ("time", "flux", "flux_err", "trend")
 
 
@@ -33,7 +33,7 @@ def _other_fields(record: Any, tabulated: Iterable[str]) -> dict[str, Any]:
 
 def _restored(record: Any, details: dict[str, Any], **tabulated: Any) -> Any:
     """Build a record, giving its JSON details their declared types back."""
-    kinds = {field.name: field.type for field in fields(record)}
+    kinds: dict[str, Any] = {field.name: field.type for field in fields(record)}
     typed = {name: _adapter(kinds[name]).validate_python(value) for name, value in details.items()}
     return record(**typed, **tabulated)
 
@@ -47,7 +47,7 @@ def _split(column: np.ndarray, sizes: list[int]) -> list[np.ndarray]:
 
 
 def pack_light_curve(curve: LightCurve) -> Contents:
-    columns = {name: np.asarray(getattr(curve, name), t) for name, t in _CURVE_COLUMNS.items()}
+    columns = {name: np.asarray(getattr(curve, name)) for name in _CURVE_COLUMNS}
     return Contents(_other_fields(curve, columns), {"lightcurve": columns})
 
 

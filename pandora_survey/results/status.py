@@ -21,6 +21,7 @@ class Status:
     state: State
     error: str | None = None
     survey: str | None = None  # the name of the survey that lists the target
+    traceback: str | None = None  # of an error that nobody foresaw
 
 
 class FolderLock:
@@ -59,9 +60,8 @@ def _abandoned(folder: Path) -> bool:
 
 
 def _recorded_status(folder: Path) -> Status:
-    keys = tuple(field.name for field in fields(Status))
-    content = read_json(folder / STATUS_FILE, keys)
-    return Status(**{key: content[key] for key in keys})
+    content = read_json(folder / STATUS_FILE, ("target", "state"))
+    return Status(**{f.name: content[f.name] for f in fields(Status) if f.name in content})
 
 
 def read_status(folder: Path) -> Status:

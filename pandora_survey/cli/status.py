@@ -1,0 +1,65 @@
+"""`pandora status`."""
+
+import argparse
+from collections import Counter
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, get_args
+
+from pandora_survey.cli.display import printable
+from pandora_survey.errors import InputError
+
+if TYPE_CHECKING:
+    from pandora_survey.results.status import Status
+
+Found = list[tuple[Path, "Status"]]
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR", help="a folder of results")
+    parser.add_argument("--json", action="store_true", help="print every target's state as JSON")
+
+
+def _counts(found: Found) -> dict[str, int]:
+    from pandora_survey.results.status import State
+
+    counted = Counter(status.state for _, status in found)
+    return {state: counted[state] for state in get_args(State)}
+
+
+def _row(folder: Path, status: "Status") -> dict[str, Any]:
+    from pandora_survey.pipeline.reuse import usable
+    from pandora_survey.results.folder import SUMMARY, read_summary
+
+    summary = usable(read_summary, folder / SUMMARY) if status.state == "done" else None
+    row = {"target": status.target, "state": status.state, "error": status.error}
+    result = {key: summary and summary[key] for key in ("verdict", "ln_bayes", "ln_bayes_err")}
+    return row | result | {"folder": str(folder)}
+
+
+def print_json(found: Found) -> None:
+    from pandora_survey.results.json_file import strict_json
+
+    print(strict_json({"counts": _counts(found), "targets": [_row(*pair) for pair in found]}))
+
+
+def print_failures(failures: list[tuple[str, str]]) -> None:
+    for name, error in failures:
+        print(printable(f"failed: {name}: {error}"))
+
+
+def run(args: argparse.Namespace) -> int:
+    from pandora_survey.results.status import read_status, target_folders
+
+    found = [(folder, read_status(folder)) for folder in target_folders(args.folder)]
+    if not found:
+        raise InputError(f"{args.folder} holds no results; give the folder that --out named")
+    if args.json:
+        print_json(found)
+        return 0
+    counts = ", ".join(f"{count} {state}" for state, count in _counts(found).items())
+    print(f"{len(found)} target{'s' * (len(found) > 1)}: {counts}")
+    for _, status in found:
+        if status.state in ("running", "interrupted"):
+            print(printable(f"{status.state}: {status.target}"))
+    print_failures([(status.target, status.error) for _, status in found if status.error])
+    return 0
