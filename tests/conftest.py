@@ -1,7 +1,29 @@
+"""Every test, and every process that it starts, stays on loopback and out of the user's cache."""
+
 import os
 from pathlib import Path
 
 import pytest
+
+from pandora_survey.storage import cache_root
+from tests.support.startup import sitecustomize
+
+pytest_plugins = ["tests.support.archive_fixtures"]
+
+
+def pytest_configure():
+    # Compiling takes too long to repeat, so that one part of the cache is shared.
+    os.environ.setdefault("PANDORA_COMPILE_DIR", str(cache_root() / "compiled"))
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _isolated_session(tmp_path_factory):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("PANDORA_CACHE_DIR", str(tmp_path_factory.mktemp("cache")))
+        patch.setenv("PYTHONPATH", str(Path(sitecustomize.__file__).parent), prepend=os.pathsep)
+        for name in [name for name in os.environ if name.lower().endswith("_proxy")]:
+            patch.delenv(name)  # a proxy on loopback would lead outside
+        yield
 
 
 @pytest.fixture(scope="session")

@@ -14,6 +14,7 @@ from pandora_survey.errors import PandoraError
 from pandora_survey.storage import atomic_path, cache_root
 
 NAME = "NASA Exoplanet Archive"
+_LAST_LINE = b"# end of table\n"  # shows that a cached table has not been cut off
 # After an outage, a survey's other targets fail at once for this long, not each after its retries.
 _REST_SECONDS = 120.0
 _outages: dict[Path, tuple[float, str]] = {}
@@ -42,9 +43,6 @@ def cached_table(table: str, columns: Sequence[str], where: str, *, offline: boo
     return path
 
 
-_LAST_LINE = b"# end of table\n"
-
-
 def _is_whole(path: Path) -> bool:
     try:
         with path.open("rb") as file:
@@ -67,7 +65,7 @@ def _query(table: str, columns: Sequence[str], where: str) -> Any:
     from astroquery.ipac.nexsci.nasa_exoplanet_archive import NasaExoplanetArchiveClass, conf
 
     class Client(NasaExoplanetArchiveClass):
-        URL_TAP = conf.url_tap
+        URL_TAP = conf.url_tap.rstrip("/")
         TAP_TABLES = (table,)  # saves a query for the list of tables
 
     def request() -> Any:

@@ -56,8 +56,7 @@ def retrieve(product: Product, path: Path) -> None:
                 product.uri, local_path=str(scratch), cache=False, verbose=False
             )
             if status != "COMPLETE":
-                code = re.search(r"\b[45]\d\d\b", str(message))
-                raise network.BadReplyError(f"HTTP {code[0]}" if code else message)
+                raise network.BadReplyError(message)
             if not is_whole_fits(scratch):
                 raise network.BadReplyError("the file was empty, cut off or not FITS")
 
@@ -74,10 +73,11 @@ def is_whole_fits(path: Path) -> bool:
     try:
         with warnings.catch_warnings(), path.open("rb") as file:
             warnings.simplefilter("ignore")
-            size = path.stat().st_size
             with fits.open(file, memmap=False, lazy_load_hdus=False) as hdus:
                 last = hdus[-1].fileinfo()
-                return len(hdus) > 1 and last["datLoc"] + last["datSpan"] == size
+                file.seek(last["datLoc"] + last["datSpan"] - 1)
+                ending = file.read()  # the last byte, then padding or the stump of a header
+                return len(hdus) > 1 and bool(ending) and not ending[1:].strip(b"\0 ")
     except (OSError, ValueError, TypeError, KeyError, AttributeError, fits.VerifyError):
         return False
 

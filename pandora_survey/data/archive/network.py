@@ -3,6 +3,7 @@
 import errno
 import logging
 import random
+import re
 import threading
 import time
 import warnings
@@ -20,6 +21,7 @@ SLOTS = 3  # requests at a time, over all processes that share the cache
 BACK_OFF = (1.0, 2.0, 4.0)  # seconds before each retry
 TIMEOUT = 60.0  # seconds of silence
 _DISK_ERRORS = {errno.ENOSPC, errno.EDQUOT, errno.EROFS, errno.EACCES}
+_REFUSALS = ("HTTP 400", "HTTP 401", "HTTP 403", "HTTP 404")
 _LONGEST_CAUSE = 160
 
 _log = logging.getLogger(__name__)
@@ -52,6 +54,11 @@ def call(archive: str, wanted: str, request: Callable[[], T], conf: Any) -> T:
                     raise
                 cause = _cause(error, timeout)
         pause = next(pauses, None)
+        if pause is None and cause in _REFUSALS:
+            raise OutageError(
+                f"{archive} refused the request for {wanted} ({cause}); run the same command "
+                "later, and if that does not help, use local files (data and catalog)"
+            )
         if pause is None:
             raise OutageError(
                 f"{archive} is down or out of reach: {len(BACK_OFF) + 1} requests for {wanted} "
@@ -108,7 +115,8 @@ def _silence_limit(seconds: float) -> Iterator[None]:
     send = HTTPAdapter.send
 
     def send_in_time(adapter: HTTPAdapter, request: Any, **options: Any) -> Any:
-        return send(adapter, request, **(options | {"timeout": seconds}))
+        options["timeout"] = seconds
+        return send(adapter, request, **options)
 
     HTTPAdapter.send = send_in_time  # type: ignore[assignment]
     try:
@@ -123,9 +131,9 @@ def _cause(error: BaseException, timeout: float) -> str:
         chain.append(earlier)
     names = {type(link).__name__ for link in chain}
     for link in chain:
-        status = getattr(getattr(link, "response", None), "status_code", None)
-        if status:
-            return f"HTTP {status}"
+        # Some of the clients pass on only the words of an HTTP error.
+        if status := re.search(r"\b(\d{3}) (Client|Server) Error", str(link)):
+            return f"HTTP {status[1]}"
     if any("Timeout" in name for name in names):
         return f"no answer in {timeout:g} s"
     if names & {"IncompleteRead", "ChunkedEncodingError", "RemoteDisconnected"}:

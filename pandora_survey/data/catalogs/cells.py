@@ -4,6 +4,8 @@ import csv
 import io
 import math
 import re
+import unicodedata
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +20,7 @@ _NAME_COLUMN = re.compile("|".join(layout.planet for layout in LAYOUTS), re.IGNO
 _BLANKS = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "\u2014", "\\n"})
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
 _SPACES = re.compile(r"[\s']")
+_SWAP_MARKS = str.maketrans(",.", ".,")
 _LINES_BEFORE_HEADER = 2000
 
 
@@ -51,19 +54,16 @@ class Sheet:
                 "put quotes round any cell that contains the delimiter"
             )
         plain = _SPACES.sub("", written).replace("\u2212", "-")
-        if self.decimal_comma:
-            plain = plain.translate(str.maketrans(",.", ".,"))
-        if _GROUPED.fullmatch(plain):
-            plain = plain.replace(",", "")
-        try:
-            value = float(plain)
-        except ValueError:
-            mark = "comma" if self.decimal_comma else "point"
-            raise InputError(
-                f"{self.path}, line {row.line}: '{written}' in column {column} is not a number "
-                f"with a decimal {mark}; correct the cell or leave it empty"
-            ) from None
-        return value if math.isfinite(value) else None
+        readings = [plain, plain.translate(_SWAP_MARKS)]
+        # The table's habit decides only where a cell, such as 1,234, can be read both ways.
+        for reading in reversed(readings) if self.decimal_comma else readings:
+            with suppress(ValueError):
+                value = float(reading.replace(",", "") if _GROUPED.fullmatch(reading) else reading)
+                return value if math.isfinite(value) else None
+        raise InputError(
+            f"{self.path}, line {row.line}: '{written}' in column {column} is not a number; "
+            "correct the cell or leave it empty"
+        )
 
 
 def read_sheet(path: Path) -> Sheet:
@@ -71,6 +71,7 @@ def read_sheet(path: Path) -> Sheet:
     raw = path.read_bytes()
     # A legacy code page can only spoil comments: names and numbers are ASCII.
     text = raw.decode(encoding_of(raw[:4096]), errors="replace")
+    text = unicodedata.normalize("NFKC", text).replace("\0", "")
     if text.lstrip()[:1] in ("<", "\\", "|"):
         text = _as_csv(path, text)
     lines = io.StringIO(text, newline=None).readlines()

@@ -168,10 +168,22 @@ def _designation(sheet: Sheet, row: Row) -> str:
     written = " ".join(sheet.text(row, sheet.layout.planet).split())
     if koi := re.fullmatch(r"[Kk]0*(\d+)[.,](\d\d)", written):
         return f"KOI-{koi[1]}.{koi[2]}"
-    # A spreadsheet takes a TOI for a number, so it may drop a final zero or use its own mark.
-    if toi := re.fullmatch(r"(\d+)[.,](\d\d?)0*", re.sub(r"[.,' ](?=\d{3}[.,])", "", written)):
-        return f"{sheet.layout.prefix}{toi[1]}.{toi[2]:0<2}"
+    # A spreadsheet takes a TOI for a number, so it may drop a final zero or use its own notation.
+    if sheet.layout.prefix and re.fullmatch(r"\d[\d.,' Ee+]*", written):
+        return f"{sheet.layout.prefix}{sheet.number(row, sheet.layout.planet):.2f}"
     return written
+
+
+def _star_number(sheet: Sheet, row: Row, column: str) -> str:
+    written = sheet.text(row, column)
+    if scientific := re.fullmatch(r"\d[.,]?(\d*)[Ee]\+?(\d+)", written):
+        if len(scientific[1]) < int(scientific[2]):
+            raise InputError(
+                f"{sheet.path}, line {row.line}: the star's number {written} in column {column} "
+                "has lost digits; save the column as whole numbers, or download the table again"
+            )
+        return f"{sheet.number(row, column):.0f}"
+    return re.sub(r"[.,]0{1,2}$|[.,'\s]", "", written)
 
 
 def _collect_names(entry: Entry) -> None:
@@ -181,7 +193,7 @@ def _collect_names(entry: Entry) -> None:
     for column, prefix in sheet.layout.hosts.items():
         written = sheet.text(row, column)
         if prefix and written[:1].isdigit():
-            written = prefix + re.sub(r"[.,]0{1,2}$|[.,'\s]", "", written)
+            written = prefix + _star_number(sheet, row, column)
         if written:
             entry.hosts.append(written)
     entry.hosts.append(host_name(entry.designation))

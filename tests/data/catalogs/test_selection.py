@@ -1,0 +1,37 @@
+import pytest
+
+from pandora_survey.data.catalogs import select
+from pandora_survey.errors import InputError
+from tests.support.archive_samples import TOI_ROWS, write_table
+
+
+@pytest.mark.parametrize(
+    ("criteria", "names"),
+    [
+        ({}, ["Kepler-9001 c", "Kepler-9001 b", "KOI-902.01"]),
+        ({"period": (100, None), "radius_earth": (6, None)}, ["KOI-902.01"]),
+        ({"period": (7.125, 40.25)}, ["Kepler-9001 c", "Kepler-9001 b"]),
+        ({"radius_earth": (None, 2)}, ["Kepler-9001 b"]),
+        ({"teff": (None, 4000)}, []),
+    ],
+)
+def test_ranges_are_inclusive_and_leave_out_false_positives(koi, criteria, names):
+    assert select(koi, criteria, offline=True) == names
+
+
+def test_planets_that_cannot_be_fitted_are_counted_and_left_out(tmp_path, caplog):
+    assert select(write_table(tmp_path / "t.csv", TOI_ROWS), {}, offline=True) == ["TOI-9100.01"]
+    assert "left out 1" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("criteria", "message"),
+    [
+        ({"radius_earths": (6, None)}, "did you mean 'radius_earth'"),
+        ({"period": (9, 1)}, "must rise"),
+        ({"snr": (10, None)}, "koi.csv has no such column"),
+    ],
+)
+def test_unusable_criteria(koi, criteria, message):
+    with pytest.raises(InputError, match=message):
+        select(koi, criteria, offline=True)
