@@ -1,6 +1,5 @@
 """The target file's values laid over the catalogue's, with a record of where each came from."""
 
-import functools
 import logging
 from collections.abc import Iterable
 from contextlib import suppress
@@ -28,10 +27,10 @@ _log = logging.getLogger(__name__)
 def describe(target: Target, *, offline: bool) -> PlanetarySystem:
     found = look_up(target, offline=offline) if _needs_catalog(target) else None
     if found is None and _needs_catalog(target):
-        _warn(f"'{target.name}' is not in the catalogue, so no other planets can be masked")
+        _log.warning("'%s' is not in the catalogue, so no other planets can be masked", target.name)
     entry = found.entry if found else None
     if entry and entry.is_false_positive:
-        _warn(f"{entry.name} is listed as a false positive")
+        _log.warning("%s is listed as a false positive", entry.name)
     values = _Values(found)
     _require_ephemeris(target, found)
     others = _maskable_siblings(found) if found else []
@@ -64,12 +63,6 @@ def prefetch(targets: Iterable[Target], *, offline: bool) -> None:
 
 def _needs_catalog(target: Target) -> bool:
     return target.catalog is not None or not (target.data and has_ephemeris(target))
-
-
-@functools.lru_cache(maxsize=1024)
-def _warn(message: str) -> None:
-    """Each stage describes its target anew, but once is enough to be told."""
-    _log.warning("%s", message)
 
 
 class _Values:
@@ -137,7 +130,9 @@ def _maskable_siblings(found: Found) -> list[Entry]:
         if all(map(entry.get, _EPHEMERIS)):
             siblings.append(entry)
         else:
-            _warn(f"{found.source.label} has no full ephemeris for {entry.name}: it is not masked")
+            _log.warning(
+                "%s has no full ephemeris for %s: it is not masked", found.source.label, entry.name
+            )
     return siblings
 
 
