@@ -2,10 +2,9 @@
 
 import math
 
+from pandora_survey.inference.limits import ROCHE
 from pandora_survey.model.parameters import SECONDS_PER_DAY, G
 from pandora_survey.model.system import System
-
-FLUID_ROCHE = 2.44
 
 
 def has_moon(system: System) -> bool:
@@ -26,7 +25,7 @@ def separation(system: System) -> float:
 
 def hill_radius(system: System) -> float:
     """In stellar radii, at periastron."""
-    share = system.M_planet / (3 * star_mass(system))
+    share = (system.M_planet + system.M_moon) / (3 * star_mass(system))
     return system.a_bary * (1 - system.ecc_bary) * math.cbrt(share)
 
 
@@ -35,7 +34,7 @@ def roche_limit(system: System) -> float:
     contact = system.r_planet + system.r_moon
     if system.M_moon == 0:
         return contact
-    return max(contact, FLUID_ROCHE * system.r_moon * math.cbrt(system.M_planet / system.M_moon))
+    return max(contact, ROCHE * system.r_moon * math.cbrt(system.M_planet / system.M_moon))
 
 
 def _closeness(system: System) -> float:

@@ -8,6 +8,7 @@ import numpy as np
 
 from pandora_survey.config.simulation import Population
 from pandora_survey.errors import InputError
+from pandora_survey.inference.limits import sphere_volume
 from pandora_survey.model import parameters as p
 from pandora_survey.model.system import NO_MOON, System
 from pandora_survey.pipeline.simulate import geometry
@@ -63,7 +64,7 @@ def _planet(settings: Population, random: np.random.Generator) -> Member | None:
 
 def _with_moon(planet: System, settings: Population, random: np.random.Generator) -> System | None:
     radius = _log_uniform(random, *settings.moon_radius_earth) * p.R_EARTH
-    mass = random.uniform(*MOON_DENSITY) * 4 / 3 * math.pi * radius**3
+    mass = random.uniform(*MOON_DENSITY) * sphere_volume(radius)
     system = replace(planet, r_moon=radius / planet.R_star, M_moon=mass)
     inner = ROCHE_MARGIN * geometry.roche_limit(system)
     outer = HILL_FRACTION * geometry.hill_radius(system)

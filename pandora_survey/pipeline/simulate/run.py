@@ -10,6 +10,7 @@ import numpy as np
 from pandora_survey.config.simulation import Simulation
 from pandora_survey.config.target import target_from
 from pandora_survey.errors import InputError
+from pandora_survey.inference.limits import DENSEST_MOON, LIGHTEST_MOON, sphere_volume
 from pandora_survey.model.parameters import SECONDS_PER_DAY
 from pandora_survey.model.system import NO_MOON, System
 from pandora_survey.pipeline.simulate import geometry
@@ -67,6 +68,10 @@ def _warn_of_surprises(name: str, system: System, mock: Mock) -> None:
             doubts.append(f"the moon strays beyond half the Hill radius, {excluded}")
         if system.r_moon > system.r_planet or system.M_moon > system.M_planet:
             doubts.append(f"the moon is larger or heavier than the planet, {excluded}")
+        volume = sphere_volume(system.r_moon * system.R_star)
+        if not LIGHTEST_MOON * volume <= system.M_moon <= DENSEST_MOON * volume:
+            bounds = f"{LIGHTEST_MOON:g} to {DENSEST_MOON:g} kg/m3"
+            doubts.append(f"the moon has a density outside {bounds}, {excluded}")
     for doubt in doubts:
         warnings.warn(f"{name}: {doubt}", stacklevel=1)
 

@@ -1,0 +1,54 @@
+# One planet to search for a moon:  pandora fit target.yaml
+# Remove the "# " before a key to use it. Paths start at this file's folder.
+
+name: Kepler-1625 b  # enough by itself: the rest comes from the Exoplanet Archive and MAST
+
+# Your own light curves, in place of MAST's.
+# data:
+#   - path: kepler/*.fits    # a file, a glob or a folder
+#   - path: hubble.dat
+#     time_system: rjd       # bjd, rjd, mjd, bkjd or btjd; needed only where it is ambiguous
+#     exposure_seconds: 300  # default: the header's, else the cadence; 0 is instantaneous
+#     band: wfc3             # each band has its own limb darkening
+#     columns: {time: 1, flux: 2, flux_err: 3}  # names, or positions from 1
+#     flux_unit: relative    # or counts, centered, percent, ppt, ppm, mag, mmag
+
+# A local table, in place of the NASA Exoplanet Archive.
+# catalog: koi.csv
+
+# Values that override the catalogue. With data, period, t0 and duration_hours, none is needed.
+# planet:
+#   period: 287.378          # days
+#   t0: 1210.97              # the middle of any one transit
+#   time_system: bkjd        # of t0, and of every time in the priors and the results
+#   duration_hours: 18.8
+#   mass_earth: [900, 300]   # value, sigma
+# star:
+#   radius: [1.79, 0.26]     # solar units: value, sigma
+#   mass: [1.08, 0.10]
+
+# What to take from MAST.
+# fetch:
+#   mission: kepler          # kepler, k2 or tess, or a list
+#   cadence: long            # long, short or fast
+#   flux: pdcsap             # or sap
+#   quality: default         # none, default or hard
+
+detrend:
+  method: cofiam             # cofiam, polynomial, biweight, gp or none
+
+fit:
+  preset: standard           # quick, standard or thorough
+  seed: 1
+  jitter: true               # fit extra white noise for each data set
+  hill_fraction: 0.5         # the widest orbit allowed to a moon, in Hill radii
+
+# Each is uniform, loguniform, normal or fixed, and replaces that parameter's default.
+# priors:
+#   r_moon: {uniform: [0, 0.05]}                   # stellar radii
+#   M_planet: {loguniform: [0.3 M_jup, 13 M_jup]}  # kg, or any astropy unit
+#   ecc_moon: {uniform: [0, 0.6]}                  # orbits are circular without such a prior
+
+# The ln Bayes factor that a candidate needs.
+# vetting:
+#   threshold: 4.6
