@@ -3,13 +3,14 @@
 import csv
 import math
 import re
+import unicodedata
 from collections.abc import Iterable
 
 _COMMENT_MARKS = ("#", "%", "!", "//", "\\", '"#')
 _TRAILING_COMMENT = re.compile(r"\s+#(?![A-Z/0]{3,5}[!?]?(\s|$)).*")  # spares #N/A and #DIV/0!
 _MISSING = re.compile(r"|-+|\.|\?|n/?a|n\.a\.|null|none|masked|indef|#[a-z/0]+[!?]?", re.I)
 _PLAIN = str.maketrans({"\N{MINUS SIGN}": "-", "\N{EN DASH}": "-", "D": "e", "d": "e"})
-_SPACED = re.compile(r"[-+]?\d{1,3}([ '\u2019\u00a0\u202f]\d{3})+([.,]\d*)?")
+_SPACED = re.compile(r"[-+]?\d{1,3}([ '\u2019]\d{3})+([.,]\d*)?")
 # Decimal mark -> a number whose thousands are set apart by the other mark.
 _GROUPED = {
     ".": re.compile(r"[-+]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?"),
@@ -48,7 +49,7 @@ def number(cell: str, decimal: str) -> float | None:
             pass
     if _MISSING.fullmatch(cell):
         return math.nan
-    cell = cell.strip("='\"").translate(_PLAIN)
+    cell = unicodedata.normalize("NFKC", cell).strip("='\"").translate(_PLAIN)
     if _SPACED.fullmatch(cell):
         cell = re.sub(r"[^-+.,\d]", "", cell)
     elif _GROUPED[decimal].fullmatch(cell):

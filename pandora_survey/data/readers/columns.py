@@ -81,6 +81,8 @@ def _named_error(table: Table, flux: int) -> int | None:
     subjects = {
         i: s for i, name in enumerate(table.names) if (s := names.error_of(name)) is not None
     }
+    if keys[flux] == "mag" and "dmag" in keys:  # on its own, it is a differential magnitude
+        subjects[keys.index("dmag")] = "mag"
     subjects.pop(flux, None)
     own = [i for i, subject in subjects.items() if subject == keys[flux]]
     # Failing that, an error of no other column: `err`, or `flux_err` beside `norm_flux`.
@@ -114,9 +116,9 @@ def _is_clock(values: Floats) -> bool:
 def _unnamed_time(table: Table, values: dict[int, Floats]) -> int:
     rising = [i for i, v in values.items() if len(v) > 1 and np.mean(np.diff(v) > 0) > 0.9]
     even = [i for i, v in values.items() if _is_clock(v)]
-    found = [i for i in rising if i in even] or even or rising or list(values)[:1]
-    if len(found) > 1 and found[0] != min(values):
-        raise _ask(table, "several columns could be the time", "time")
+    found = [i for i in rising if i in even] or even or rising or [i for i in values if i == 0]
+    if not found or (len(found) > 1 and found[0] != min(values)):
+        raise _ask(table, "nothing tells which column is the time, in days", "time")
     return found[0]
 
 

@@ -199,10 +199,10 @@ def read_pieces(path: Path, entry: DataEntry, fetch: FetchSection, notes: Notes)
         crowding=_crowding(table, choice.flux, notes),
     )
     in_header = _header_exposure(table)
-    cuts = set()
+    cuts: set[int] = set()
     if season is not None:
         changes = np.flatnonzero(np.abs(np.diff(season[rows])) > 0) + 1
-        cuts |= set(changes) if len(changes) * _STEADY_STEPS < len(rows) else set()
+        cuts |= set(changes.tolist()) if len(changes) * _STEADY_STEPS < len(rows) else set()
     if in_header is None and entry.exposure_seconds is None:
         cuts |= set(_cadence_changes(time[rows]))
     first, *rest = (whole.rows(part) for part in np.split(rows, sorted(cuts)))

@@ -40,7 +40,7 @@ def labelled(table: Table, column: int) -> str | None:
 
 
 def _may_be_magnitudes(piece: Piece) -> bool:
-    return piece.flux_unit is None and 2 < abs(np.median(piece.flux)) < 30
+    return piece.flux_unit is None and 2 < abs(float(np.median(piece.flux))) < 30
 
 
 def dimming(piece: Piece, planet: Planet) -> float:

@@ -64,8 +64,11 @@ def _first_row(lines: list[str], delimiter: str | None, typical: list[list[str]]
         if filled == [str(n) for n in range(len(filled))]:
             continue  # empty, or what pandas writes above unnamed columns
         wanted = [row[column] for column in numeric if column < len(row)]
-        enough = sum(map(cells.is_number, wanted)) >= min(2, len(numeric))
-        if wanted and enough and not any(map(cells.is_text, wanted)):
+        numbers, text = sum(map(cells.is_number, wanted)), list(filter(cells.is_text, wanted))
+        whole = len(row) == len(typical[0])
+        # A first row with a gap or a typo is still a row, to be reported and not taken for a title.
+        mistyped = whole and len(text) == 1 < numbers and re.search(r"\d\W\d", text[0])
+        if mistyped or (not text and numbers >= (1 if whole else 2)):
             return index
     raise InputError("has no rows of numbers; a light curve needs a time and a flux on each line")
 

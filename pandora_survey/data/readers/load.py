@@ -51,7 +51,7 @@ def _note_flagged_transits(piece: Piece, planet: Planet, notes: Notes) -> None:
         for time in (piece.flagged_time, piece.time)
     )
     for epoch, lost in Counter(flagged.tolist()).items():
-        if lost > max(3, np.count_nonzero(kept == epoch)):
+        if lost > max(3, int(np.count_nonzero(kept == epoch))):
             notes.add(
                 piece.path,
                 "quality flags removed most of a transit ('fetch: {quality: none}' keeps them)",

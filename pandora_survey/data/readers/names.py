@@ -7,11 +7,13 @@ Role = Literal["time", "flux", "error"]
 
 _BRACKETS = re.compile(r"[(\[{].*?[)\]}]")
 _ERROR = re.compile(r"e|errs?|errors?|sig|sigma|unc|uncert|uncertaint(y|ies)|std|stddev|stdev|rms")
-_JOINED_ERROR = re.compile(r"(?:d|e|sig|sigma|err)(f|y|flux|mag)|(.*?)(?:err|error|unc|sigma)")
+_JOINED_ERROR = re.compile(
+    r"(?:d(?!mag)|e|sig|sigma|err)(f|y|flux|mag)|(.*?)(?:err|error|unc|sigma)"
+)
 _TIME = re.compile(r"times?|timestamp|tmid|[bhmr]?jd(tdb|utc)?|b[kmt]jd|[kt]bjd|tjd|hmjd")
 _FLUX = re.compile(r"\w*flux(es)?|[a-z]?mags?|magnitudes?|pdcsap|pdc|sap|fcor|fraw|irm1")
 _VAGUE_TIME = {"t", "x", "day", "days", "date", "epoch"}
-_VAGUE_FLUX = {"f", "y", "counts", "brightness", "intensity", "signal", "lc", "ppm", "ppt"}
+_VAGUE_FLUX = {"f", "y", "counts", "brightness", "intensity", "signal", "lc", "ppm", "ppt", "dmag"}
 # With one of these in its name, a column is about the time or the flux, but is not it.
 _ASIDE = re.compile(
     r"bkg|bg|background|sky|model|fit|trend|resid\w*|mask|flags?|quality|exp|exposure|size|phase"

@@ -28,6 +28,9 @@ from pandora_survey.records import Floats
 _CHUNK_LINES = 10_000
 _MAX_HEAD_CHARACTERS = 4_000_000
 _KEYWORD = re.compile(r"[\\#]\s*([\w-]+)\s*[=:]\s*['\"]?([^'\"/]*)")
+_MAX_LINE = 100_000
+_LONG_LINE = f"has a line of over {_MAX_LINE:,} characters; write one time a line"
+_CALENDAR = re.compile(r"\d{1,4}[-/.]\d\d?[-/.]\d{1,4}|\d\d?:\d\d")
 _REMEDY = "give a FITS file, or save the table as CSV"
 
 
@@ -39,7 +42,8 @@ def _checked_encoding(path: Path) -> str:
         top = block[:4096].decode(encoding, errors="replace").lstrip().rstrip("\0")
         if not block:
             raise InputError(f"{path}: is empty; copy or download it again")
-        if "\0" in top or re.match(r"%PDF|<[!?a-z]|\{\s*\"|\[\s*[\[{]", top):
+        binary = len(re.findall(r"[\0-\x08\x0e-\x19]", top)) > 0.02 * len(top)
+        if binary or re.match(r"%PDF|<[!?a-z]|\{\s*\"|\[\s*[\[{]", top):
             raise InputError(f"{path}: is neither FITS nor a table in plain text; {_REMEDY}")
         if top.startswith("version https://git-lfs"):
             raise InputError(f"{path}: is a Git LFS pointer, not the data; run 'git lfs pull'")
@@ -47,7 +51,7 @@ def _checked_encoding(path: Path) -> str:
         while block:
             breaks = block.count(b"\n") or block.count(b"\r")
             if not breaks and len(block) == BLOCK_BYTES:
-                raise InputError(f"{path}: has a line of over 1 MB; write one time a line")
+                raise InputError(f"{path}: {_LONG_LINE}")
             rows += breaks
             check_rows(rows, path)
             block = stream.read(BLOCK_BYTES)
@@ -64,6 +68,8 @@ def _lines(path: Path, encoding: str) -> Iterator[str]:
 def _head(lines: Iterator[str]) -> list[str]:
     head, rows, size = [], 0, 0
     for line in lines:
+        if len(line) > _MAX_LINE:
+            raise InputError(_LONG_LINE)
         head.append(line)
         rows += bool(line.strip()) and not cells.is_comment(line)
         size += len(line) + 20
@@ -127,6 +133,11 @@ class _Body:
             return None
         place = f"{self.path}: line {line_number}"
         for column, value in zip(columns, values, strict=True):
+            if value is None and _CALENDAR.match(row[column]):
+                raise InputError(
+                    f"{place}: {row[column][:40]!r} is a calendar date or a time of day; give the "
+                    "times in days, as BJD, or choose another column with 'columns'"
+                )
             if value is None and re.search(r"\d", row[column]):
                 raise InputError(
                     f"{place}: {row[column][:40]!r} in column {column + 1} is not a number; "
@@ -193,8 +204,8 @@ def _keywords(lines: list[str]) -> dict[str, Any]:
 
 def read_text(path: Path) -> Table:
     encoding = _checked_encoding(path)
-    head = _head(_lines(path, encoding))
     try:
+        head = _head(_lines(path, encoding))
         layout = layout_of(head)
         above, units = head[: layout.start], layout.units
         if head[0].startswith("# %ECSV"):

@@ -56,7 +56,7 @@ def _shows_transits(
     scores = {}
     for reading in readings:
         each = [flux_units.dimming(p, replace(planet, t0=t0_in(p, reading))) for p in pieces]
-        scores[reading] = sum(each) / math.sqrt(max(1, np.count_nonzero(each)))
+        scores[reading] = sum(each) / math.sqrt(max(1, sum(map(bool, each))))
     best, second, *_ = [*sorted(scores.values(), reverse=True), 0.0, 0.0]
     if best < noise.CLEAR_DIP or second > best / 2:
         return None
@@ -75,26 +75,32 @@ def _options(readings: Sequence[float]) -> str:
     return f"could be on any axis ({', '.join(OFFSETS)})"
 
 
+def _conceivable(time: float) -> list[float]:
+    """Also the unusual readings, such as TESS dates in BKJD, which only transits can establish."""
+    return [offset for offset in OFFSETS.values() if is_full_date(time + offset)]
+
+
 def _offset_of_t0(dated: Sequence[Piece], planet: Planet, notes: Notes) -> float:
     """Settle an epoch of unstated system against data whose system is known."""
-    own = {p.offset for p in dated if _magnitude(p.time[0]) == _magnitude(planet.t0)}
-    usual = _readings(planet.t0, planet.t0)
-    readings = sorted({*usual, *(o for o in own if o is not None)})
 
     def t0_in(piece: Piece, reading: float) -> float:
         return planet.t0 + (reading - (piece.offset or 0.0))
 
-    found, why = readings[0] if readings else None, "nothing else fits its value"
-    if len(readings) > 1 or not usual:
-        found, why = _shows_transits(readings, dated, planet, t0_in), "only then are there transits"
-    if found is None:
-        near = [r for r in readings if any(_is_near(t0_in(p, r), [p], planet) for p in dated)]
-        if len(near) != 1:
-            raise InputError(
-                f"{dated[0].path}: its times are {name_of(dated[0].offset or 0.0)}, but t0 = "
-                f"{planet.t0} {_options(readings)}; set 'time_system' under 'planet:'"
-            )
+    usual = _readings(planet.t0, planet.t0)
+    own = {p.offset or 0.0 for p in dated if _magnitude(p.time[0]) == _magnitude(planet.t0)}
+    readings, tried = sorted({*usual, *own}), sorted({*_conceivable(planet.t0), *own})
+    near = [r for r in tried if any(_is_near(t0_in(p, r), [p], planet) for p in dated)]
+    if (found := _shows_transits(tried, dated, planet, t0_in)) is not None:
+        why = "only then are there transits where it puts them"
+    elif len(near) == 1:
         found, why = near[0], "only then does it lie among the data"
+    elif usual and len(readings) == 1:
+        found, why = usual[0], "nothing else fits its value"
+    else:
+        raise InputError(
+            f"{dated[0].path}: its times are {name_of(dated[0].offset or 0.0)}, but t0 = "
+            f"{planet.t0} {_options(readings)}; set 'time_system' under 'planet:'"
+        )
     notes.add(dated[0].path, f"took t0 as {name_of(found)}, since {why}")
     return found
 
@@ -102,19 +108,19 @@ def _offset_of_t0(dated: Sequence[Piece], planet: Planet, notes: Notes) -> float
 def _offset_of_data(pieces: Sequence[Piece], planet: Planet, axis: float, notes: Notes) -> float:
     """Settle unlabelled times against an epoch whose system is known."""
     first, last = _span(pieces)
-    readings = _readings(first, last)
-    if axis not in readings and _is_near(planet.t0, pieces, planet):
-        readings.append(axis)
-    found, why = readings[0] if readings else None, "nothing else fits their values"
-    band = pieces[0].origin.band or mission.band_by_cadence(pieces[0].cadence)
-    flown = [o for o in readings if band and _during(band, first + o, last + o)]
-    if len(readings) != 1 or (band and not flown and found != axis):
-        tried = readings or [o for o in OFFSETS.values() if is_full_date(first + o)]
-        found = _shows_transits(tried, pieces, planet, lambda _, o: planet.t0 + (axis - o))
+    own = {axis} if _is_near(planet.t0, pieces, planet) else set()
+    readings, tried = sorted({*_readings(first, last), *own}), sorted({*_conceivable(first), *own})
+    if band := pieces[0].origin.band or mission.band_by_cadence(pieces[0].cadence):
+        # Simulations borrow a spacecraft's cadence, but not its years.
+        flown = [offset for offset in tried if _during(band, first + offset, last + offset)]
+        tried = sorted({*flown, *own})
+        readings = [offset for offset in readings if offset in flown] or sorted(own)
+    found = _shows_transits(tried, pieces, planet, lambda _, offset: planet.t0 + (axis - offset))
+    if found is not None:
         why = "only then are there transits where the ephemeris puts them"
-    if found is None and len(flown) == 1:
-        found, why = flown[0], "only then was the spacecraft with this cadence observing"
-    if found is None:
+    elif len(readings) == 1:
+        found, why = readings[0], "nothing else fits their values and cadence"
+    else:
         raise InputError(
             f"{pieces[0].path}: its times, {first:.2f} to {last:.2f}, {_options(readings)}, and "
             "the ephemeris does not tell which; set 'time_system' under its 'data:' entry"

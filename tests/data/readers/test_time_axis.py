@@ -1,0 +1,94 @@
+import numpy as np
+import pytest
+
+from pandora_survey.errors import InputError
+from tests.support.light_curve_files import (
+    KEPLER_LONG,
+    T0,
+    load,
+    noted,
+    series,
+    write,
+    write_mission,
+)
+
+TIME, FLUX, ERROR = series()  # taken as BTJD
+SHIFTS = {"btjd": 0, "bjd": 2457000, "rjd": 57000, "mjd": 56999.5, "bkjd": 2167}
+
+
+def table(tmp_path, shift=0, name="time", title=""):
+    return write(tmp_path / "a.csv", (TIME + shift, FLUX, ERROR), f"{title}{name},flux,flux_err")
+
+
+@pytest.mark.parametrize("axis", SHIFTS)
+@pytest.mark.parametrize("system", SHIFTS)
+@pytest.mark.parametrize("stated", ["both", "t0", "data"])
+def test_every_pair_of_systems(tmp_path, axis, system, stated):
+    curve = load(
+        table(tmp_path, SHIFTS[system]),
+        t0=T0 + SHIFTS[axis],
+        axis=None if stated == "data" else axis,
+        time_system=None if stated == "t0" else system,
+    )
+    np.testing.assert_allclose(curve.time, TIME + SHIFTS[axis], rtol=0, atol=1e-8)
+
+
+@pytest.mark.parametrize(
+    ("name", "title", "shift"),
+    [
+        ("BTJD", "", 0),
+        ("MJD", "", 56999.5),
+        ("BJD_TDB-2450000", "", 7000),
+        ("Time [BJD - 2454900]", "", 2100),
+        ("time", "# time is BJD - 2,454,833\n", 2167),
+        ("BJD - 2457000", "", 2457000),
+    ],
+)
+def test_labels_need_no_transit(tmp_path, name, title, shift):
+    curve = load(table(tmp_path, shift, name, title), t0=T0 + 1, axis="btjd")
+    np.testing.assert_allclose(curve.time, TIME, rtol=0, atol=1e-8)
+
+
+def test_with_no_system_on_either_side_the_axis_is_shared(tmp_path):
+    np.testing.assert_array_equal(load(table(tmp_path, 57000), t0=58400.2).time, TIME + 57000)
+
+
+def test_hours_become_days(tmp_path):
+    path = write(tmp_path / "a.csv", (TIME * 24, FLUX, ERROR), "time (h),flux,err")
+    np.testing.assert_allclose(load(path).time, TIME)
+
+
+def test_keplers_cadence_tells_bkjd_from_btjd(tmp_path):
+    time, flux, error = series(cadence=KEPLER_LONG)
+    curve = load(write(tmp_path / "a.csv", (time, flux, error)), t0=2456000.0, axis="bjd")
+    np.testing.assert_array_equal(curve.time, time + 2454833)
+    assert noted(curve, "took the times as bkjd")
+
+
+@pytest.mark.parametrize(
+    ("shift", "keys", "message"),
+    [
+        (57000, {"t0": T0 + 1.5, "axis": "btjd"}, "could be rjd or mjd.*under its 'data:' entry"),
+        (0, {"t0": 2458400.0, "axis": "bjd"}, "could be bkjd or btjd"),
+        (7000, {"axis": "btjd"}, "could be on any axis"),
+        (2457000, {"t0": 58402.6}, "could be rjd or mjd; set 'time_system' under 'planet:'"),
+        (2457000, {"t0": 11.0}, "under 'planet:'"),
+        (0, {"axis": "btjd", "time_system": "bjd"}, "years from t0"),
+        (2457000, {"axis": "btjd", "time_system": "btjd"}, "remove 'time_system'"),
+    ],
+)
+def test_it_never_guesses(tmp_path, shift, keys, message):
+    with pytest.raises(InputError, match=message):
+        load(table(tmp_path, shift), **keys)
+
+
+def test_an_epoch_on_an_unknown_axis_is_not_taken_for_the_headers(tmp_path):
+    path = write_mission(tmp_path / "a.fits", TIME, FLUX, ERROR)
+    with pytest.raises(InputError, match="under 'planet:'"):
+        load(path, t0=T0 + 7000)
+
+
+def test_unlabelled_files_on_two_axes_are_refused(tmp_path):
+    other = write(tmp_path / "b.csv", (TIME + 57000, FLUX, ERROR))
+    with pytest.raises(InputError, match=r"b\.csv.*another axis"):
+        load(table(tmp_path), other)
