@@ -1,0 +1,115 @@
+"""What a summary says, in the words and units that the terminal and the pages share."""
+
+from typing import Any, NamedTuple
+
+from pandora_survey.model.parameters import DOMAINS, R_EARTH, R_JUPITER
+from pandora_survey.report.text import Rounded, number, rounded
+
+Summary = dict[str, Any]
+
+MODEL_NAMES = {"planet": "planet alone", "moon": "planet + moon"}
+DETECTIONS = ("candidate", "suspect")
+_MEANINGS = {
+    "candidate": "ln B is above the threshold{threshold}, and every vetting test passed.",
+    "suspect": "ln B is above the threshold{threshold}, but the signal failed vetting.",
+    "inconclusive": "ln B is above 0 but not above the threshold{threshold}.",
+    "no_moon": "The planet alone explains the data better.",
+}
+# key in the summary -> name, unit, and both in LaTeX
+_QUANTITIES = {
+    "r_moon_earth": ("Moon radius", "Earth radii", r"R_\mathrm{m}", r"$R_\oplus$"),
+    "r_moon_jupiter": ("Moon radius", "Jupiter radii", r"R_\mathrm{m}", r"$R_\mathrm{Jup}$"),
+    "r_moon": ("Moon radius", "stellar radii", r"R_\mathrm{m}", r"$R_\star$"),
+    "M_moon_earth": ("Moon mass", "Earth masses", r"M_\mathrm{m}", r"$M_\oplus$"),
+    "M_moon_jupiter": ("Moon mass", "Jupiter masses", r"M_\mathrm{m}", r"$M_\mathrm{Jup}$"),
+    "per_moon": ("Moon period", "d", r"P_\mathrm{m}", "d"),
+    "i_moon": ("Moon inclination", "deg", r"i_\mathrm{m}", "deg"),
+    "ecc_moon": ("Moon eccentricity", "", r"e_\mathrm{m}", ""),
+    "r_planet_earth": ("Planet radius", "Earth radii", r"R_\mathrm{p}", r"$R_\oplus$"),
+    "r_planet_jupiter": ("Planet radius", "Jupiter radii", r"R_\mathrm{p}", r"$R_\mathrm{Jup}$"),
+    "r_planet": ("Planet radius", "stellar radii", r"R_\mathrm{p}", r"$R_\star$"),
+    "M_planet_earth": ("Planet mass", "Earth masses", r"M_\mathrm{p}", r"$M_\oplus$"),
+    "M_planet_jupiter": ("Planet mass", "Jupiter masses", r"M_\mathrm{p}", r"$M_\mathrm{Jup}$"),
+    "per_bary": ("Planet period", "d", "P", "d"),
+    "t0_bary": ("Conjunction", "d", "t_0", "d"),
+    "a_bary": ("Semi-major axis", "stellar radii", "a", r"$R_\star$"),
+    "b_bary": ("Impact parameter", "", "b", ""),
+    "ecc_bary": ("Planet eccentricity", "", "e", ""),
+}
+
+
+class Quantity(NamedTuple):
+    key: str
+    name: str
+    unit: str
+    symbol: str  # LaTeX mathematics
+    latex_unit: str
+    value: Rounded
+    fixed: bool
+
+
+def unit_of(parameter: str) -> str:
+    unit = DOMAINS[parameter].unit if parameter in DOMAINS else ""
+    return "stellar radii" if unit == "R_star" else unit
+
+
+def quantities(fit: Summary) -> list[Quantity]:
+    """One model's parameters in physical units, but for eccentricities fixed at 0."""
+    found = fit["parameters"] | fit["physical"]
+    return [
+        Quantity(key, *words, rounded(found[key]), found[key]["p16"] == found[key]["p84"])
+        for key, words in _QUANTITIES.items()
+        if key in found and not (key.startswith("ecc") and found[key]["p84"] == 0)
+    ]
+
+
+def shown_model(summary: Summary) -> str:
+    """The model whose parameters stand for the target: a moon's only if it was detected."""
+    if len(summary["models"]) == 1:
+        return next(iter(summary["models"]))
+    return "moon" if summary["verdict"] in DETECTIONS else "planet"
+
+
+def meaning(summary: Summary) -> str:
+    if summary["verdict"] is None:
+        fitted = MODEL_NAMES[shown_model(summary)]
+        return f"Only one model ({fitted}) was fitted; run `pandora fit` without --model."
+    threshold = summary["config"].get("vetting", {}).get("threshold")
+    sentence = _MEANINGS.get(summary["verdict"], "")
+    return sentence.format(threshold="" if threshold is None else f" of {threshold:g}")
+
+
+def limit_sentence(summary: Summary) -> str | None:
+    if not (limits := summary["limits"]):
+        return None
+    parts = []
+    if (earths := limits["r_moon_earth"]) is not None:
+        jupiters = earths * R_EARTH / R_JUPITER
+        parts.append(f"radius < {earths:.3g} Earth radii ({jupiters:.3g} Jupiter radii)")
+    elif limits["r_moon"] is not None:
+        parts.append(f"radius < {limits['r_moon']:.3g} stellar radii")
+    if limits["mass_ratio"] is not None:
+        parts.append(f"mass < {limits['mass_ratio']:.2g} of the planet's")
+    if not parts:
+        return "The data set no upper limit on a moon."
+    return f"Upper limits on a moon (95 %): {', '.join(parts)}."
+
+
+def convergence_warnings(summary: Summary) -> list[str]:
+    warnings, single = [], []
+    for model, fit in summary["models"].items():
+        if not fit["converged"]:
+            listed = ", ".join(number(run["ln_z"], ".1f") for run in fit["runs"])
+            warnings.append(
+                f"The runs of the {model} model disagree (ln Z = {listed}), so its evidence is "
+                "not to be trusted; try --preset thorough."
+            )
+        elif len(fit["runs"]) == 1:
+            single.append(model)
+    if single:
+        which = "each model" if len(single) > 1 else f"the {single[0]} model"
+        warnings.append(
+            f"Only one run of {which} was made, so the error cannot show a missed mode; "
+            "confirm with --preset standard."
+        )
+    return warnings

@@ -1,0 +1,33 @@
+"""Measured transit times against both models."""
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import numpy as np
+from matplotlib.ticker import MaxNLocator
+
+from pandora_survey.records import TransitTime
+from pandora_survey.report.plots import canvas
+
+MINUTES = 1440
+
+
+def plot_timing(target: str, times: Sequence[TransitTime], folder: Path) -> list[Path]:
+    rows = [(t.epoch, t.time, t.error, t.planet_model, t.moon_model) for t in times]
+    epoch, time, error, planet, moon = np.array(rows, dtype=float).reshape(-1, 5).T
+    if not np.isfinite(time - planet).any():
+        return []
+    figure, grid = canvas.page(1, (1,), 3.6)
+    axes = grid[0, 0]
+    axes.axhline(0, color=canvas.PLANET_ALONE, ls="--", label="planet alone")
+    # No line joins these: between transits the moon goes round many times.
+    style = {"color": canvas.TOTAL, "mfc": "none", "ms": 9 if len(times) < 60 else 4}
+    axes.plot(epoch, MINUTES * (moon - planet), "D", label="planet + moon", **style)
+    spread = MINUTES * np.where(np.isfinite(error), error, np.nan)
+    late = MINUTES * (time - planet)
+    axes.errorbar(epoch, late, spread, fmt="o", color=canvas.DATA, ms=4, lw=1, label="measured")
+    axes.set(xlabel="epoch", ylabel="minutes after the planet-only model")
+    axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
+    canvas.add_title(figure, target, "the planet's transit times")
+    return [canvas.save(figure, folder / "timing.png")]
