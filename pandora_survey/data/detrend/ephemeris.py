@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
+from scipy.ndimage import median_filter
 
 from pandora_survey.data.detrend.scan import STEPS, Scan
 from pandora_survey.records import Floats, Integers, Planet
@@ -16,6 +17,12 @@ MAX_DRIFTS = 100  # trial periods on each side of the given one
 
 def predicted(planet: Planet, epochs: Integers) -> Floats:
     return planet.t0 + epochs * planet.period
+
+
+def interpolated(planet: Planet, epochs: Integers, timed: Integers, times: Floats) -> Floats:
+    """The ephemeris, plus the timing variation of the nearest measured transits."""
+    late = median_filter(times - predicted(planet, timed), 3, mode="mirror")
+    return predicted(planet, epochs) + (np.interp(epochs, timed, late) if len(timed) > 2 else 0)
 
 
 def uncertainty(planet: Planet, epochs: Integers) -> Floats:
@@ -74,7 +81,13 @@ def best_line(scan: Scan, planet: Planet, epochs: Integers) -> Planet:
         if seen:  # then a line that never meets the given one is another planet's
             snr[np.abs(offsets) > abs(drift) + STEPS] = 0
         top = int(snr.argmax())
-        if snr[top] > best[0] and (seen or plausible(signal[top] / total[top], planet)):
+        if snr[top] <= best[0]:
+            continue
+        mean = signal[top] / total[top]
+        along = (np.arange(len(epochs)), radius + shift + top)
+        typical = np.median(depth[along][weight[along] > 0])
+        # To replace an ephemeris that shows dips, a line needs more than a few deep ones.
+        if typical > mean / 2 if seen else plausible(mean, planet):
             change = drift * scan.step / half_span
             t0 = planet.t0 + offsets[top] * scan.step - middle * change
             best = (snr[top], replace(planet, t0=float(t0), period=float(planet.period + change)))

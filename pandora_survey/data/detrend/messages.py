@@ -1,5 +1,7 @@
 """What the user is told when the transits are not where they were said to be."""
 
+import numpy as np
+
 from pandora_survey.data.detrend.ephemeris import search_radius
 from pandora_survey.data.detrend.timing import Transits
 from pandora_survey.errors import InputError
@@ -47,7 +49,12 @@ def ephemeris_notes(given: Planet, found: Planet, times: dict[int, float]) -> li
             f"The transits are up to {shift_hours(given, times):.2f} h from the given ephemeris; "
             f"it was refitted to t0 {found.t0:.5f} and period {found.period:.7f} d."
         )
-    wander = shift_hours(found, times)
-    if wander > 0.1 * 24 * found.duration:
-        notes.append(f"Transit times stray from a linear ephemeris by up to {wander:.2f} h.")
+    if found.duration != given.duration:
+        notes.append(
+            f"The transits last about {24 * found.duration:.2f} h, not "
+            f"{24 * given.duration:.2f} h; the measured duration is used."
+        )
+    wander = np.std([time - epoch * found.period for epoch, time in times.items()])
+    if wander > 0.1 * found.duration:
+        notes.append(f"Transit times scatter about a linear ephemeris by {24 * wander:.2f} h.")
     return notes

@@ -40,7 +40,7 @@ def transit_mask(curve: LightCurve, transits: Transits) -> Mask:
     if not transits.detected:
         doubt = 3 * uncertainty(transits.planet, transits.epochs)
     elif transits.timed.sum() > 2:
-        doubt += 2.5 * transits.deviations[transits.timed].std()
+        doubt += 2.5 * np.median(np.abs(np.diff(transits.deviations[transits.timed])))
     margin = np.clip(doubt, UNTIMED_MARGIN * duration, WIDEST_MARGIN * duration)
     margin[transits.timed] = TIMED_MARGIN * duration
     mask = np.zeros(len(curve.time), dtype=bool)

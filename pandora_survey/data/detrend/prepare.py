@@ -33,8 +33,8 @@ def detrend(
     given = system.planet
     if given.duration >= given.period:
         raise InputError(
-            f"{given.name}: the transit ({24 * given.duration:.4g} h) is no shorter than the period "
-            f"({given.period:.6g} d). Check planet.duration_hours and planet.period."
+            f"{given.name}: the transit ({24 * given.duration:.4g} h) is no shorter than the "
+            f"period ({given.period:.6g} d). Check planet.duration_hours and planet.period."
         )
     if settings.method == "none":
         return as_given(curve, system)
@@ -66,13 +66,13 @@ def detrend(
     if not times:
         raise messages.no_usable_transit(given, dropped)
 
-    in_reach = within(clean.time, transits.times, given.duration / 2 + reach)
+    in_reach = within(clean.time, transits.times, system.planet.duration / 2 + reach)
     windows: list[Window] = []
     for number in range(len(clean.datasets)):
         own = [cut for cut in cuts if clean.dataset[cut.index[0]] == number]
         if own:
             method = METHODS[settings.method]
-            fitter = TrendFitter(clean, own, in_transit, in_reach, method, given.duration)
+            fitter = TrendFitter(clean, own, in_transit, in_reach, method, system.planet.duration)
             fitted, remarks = fitter.windows(settings.marginalise)
             windows += fitted
             notes += remarks

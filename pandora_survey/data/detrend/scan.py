@@ -21,6 +21,7 @@ class Scan:
     node: Integers
     depth: Floats
     weight: Floats  # 1 / variance of the depth
+    redness: float = 1.0  # by which the depths' errors exceed those of white noise
 
     @property
     def time(self) -> Floats:
@@ -54,10 +55,10 @@ class Scan:
 
 def scan_for(planet: Planet, curve: LightCurve) -> Scan:
     """Scan for dips of the planet's duration, with weights that allow for red noise."""
-    straight, redness = _calibrated(_slide(planet, curve, degree=1), planet)
-    if redness < CURVED_ABOVE:
+    straight = _calibrated(_slide(planet, curve, degree=1), planet)
+    if straight.redness < CURVED_ABOVE:
         return straight
-    curved, _ = _calibrated(_slide(planet, curve, degree=2), planet)
+    curved = _calibrated(_slide(planet, curve, degree=2), planet)
     return curved if curved.weight.sum() > straight.weight.sum() else straight
 
 
@@ -109,7 +110,7 @@ def _lay_out(curve: LightCurve, origin: float, step: float) -> tuple[Integers, F
     return np.concatenate(nodes), np.concatenate(weights), np.concatenate(dips)
 
 
-def _calibrated(scan: Scan, planet: Planet) -> tuple[Scan, float]:
+def _calibrated(scan: Scan, planet: Planet) -> Scan:
     """Scale the weights to the scatter of depths away from each period's strongest dip."""
     time, snr = scan.time, scan.snr
     epoch = np.rint((time - planet.t0) / planet.period).astype(np.int64)
@@ -117,6 +118,6 @@ def _calibrated(scan: Scan, planet: Planet) -> tuple[Scan, float]:
     disturbed = (SIDE / STEPS + 0.5) * planet.duration
     quiet = ~within(time, time[strongest[snr[strongest] > 6]], disturbed)
     if quiet.sum() < 8 * STEPS:
-        return scan, 1.0
+        return scan
     redness = max(1.0, robust_scatter(snr[quiet]))
-    return replace(scan, weight=scan.weight / redness**2), redness
+    return replace(scan, weight=scan.weight / redness**2, redness=redness)

@@ -9,33 +9,37 @@ from pandora_survey.data.detrend.ephemeris import (
     SEEN_SNR,
     best_line,
     epochs_near,
+    interpolated,
     plausible,
     predicted,
     refit,
     stacked,
 )
 from pandora_survey.data.detrend.pieces import Mask, within
+from pandora_survey.data.detrend.refine import measure_duration, refine_times
 from pandora_survey.data.detrend.scan import Scan, scan_for
 from pandora_survey.records import Floats, Integers, LightCurve, Planet
 
 TIMED_SNR = 5.0  # a weaker transit is taken to be on the linear ephemeris
-MOVED_CHI2 = 16.0  # by which a dip beside the expected time must beat the one on it
+TIMED_ERROR = 0.1  # durations; likewise one whose time is less certain
+SHAPED_SNR = 15.0  # of all transits together, to measure their duration
 WANDER = 0.06  # periods by which a transit may stray from the line
+GAP_WANDER = 0.01
 
 
 @dataclass(frozen=True)
 class Transits:
     planet: Planet  # with the ephemeris and depth as found; as given if not detected
     epochs: Integers
-    times: Floats  # measured where `timed`, else on the ephemeris
+    times: Floats  # measured where `timed`, else expected
     timed: Mask
     snr: float
     detected: bool
 
     @classmethod
-    def on_ephemeris(cls, planet: Planet, epochs: Integers, snr: float = 0.0) -> "Transits":
+    def on_ephemeris(cls, planet: Planet, epochs: Integers) -> "Transits":
         untimed = np.zeros(len(epochs), dtype=bool)
-        return cls(planet, epochs, predicted(planet, epochs), untimed, snr, detected=False)
+        return cls(planet, epochs, predicted(planet, epochs), untimed, snr=0.0, detected=False)
 
     @property
     def deviations(self) -> Floats:
@@ -44,32 +48,49 @@ class Transits:
 
 def locate(planet: Planet, curve: LightCurve, epochs: Integers) -> Transits:
     """Find the transits in a light curve that is free of flares and of other planets."""
+    found = _search(planet, curve, epochs)
+    for _ in range(2):
+        if not found.detected or found.snr < SHAPED_SNR:
+            break
+        duration = measure_duration(curve, found.times, found.planet.duration)
+        # A grazing transit looks shorter than it is, and a generous mask does little harm.
+        if 0.55 < duration / found.planet.duration < 1.1 + 2 / found.snr:
+            break
+        again = _search(replace(planet, duration=min(duration, planet.period / 2)), curve, epochs)
+        found = again if again.detected else found
+    return found
+
+
+def _search(planet: Planet, curve: LightCurve, epochs: Integers) -> Transits:
     scan = scan_for(planet, curve)
     line = best_line(scan, planet, epochs)
-    found = _follow(scan, planet, line, np.union1d(epochs, epochs_near(line, curve.time)))
+    found = _follow(scan, curve, planet, line, np.union1d(epochs, epochs_near(line, curve.time)))
     if found is None and line is not planet:
-        found = _follow(scan, planet, planet, epochs)
-    return found or Transits.on_ephemeris(
-        planet, epochs, stacked(scan, predicted(planet, epochs))[1]
-    )
+        found = _follow(scan, curve, planet, planet, epochs)
+    return found or Transits.on_ephemeris(planet, epochs)
 
 
-def _follow(scan: Scan, given: Planet, line: Planet, epochs: Integers) -> Transits | None:
+def _follow(
+    scan: Scan, curve: LightCurve, given: Planet, line: Planet, epochs: Integers
+) -> Transits | None:
     """Time the transits near a line; None unless most of those in the data show a dip."""
     expected = predicted(line, epochs)
     depth = _typical_depth(scan, line, expected)
     if depth <= 0:
         return None
-    times, snr = _time_each(scan, line, expected, depth)
-    timed = snr > 0
+    times, timed = _pick_dips(scan, line, expected, depth)
     covered = timed | (scan.at(expected)[1] > 0)
     if not covered.any():
         return None
-    if 2 * timed.sum() >= covered.sum():
-        # The floor is the scan's own precision.
-        errors = line.duration * np.hypot(0.3 / snr[timed], 0.01)
-        line = refit(given, epochs[timed], times[timed], errors)
-        times = np.where(timed, times, predicted(line, epochs))
+    if timed.any():
+        errors = np.full(len(times), np.inf)
+        times[timed], errors[timed] = refine_times(curve, times[timed], line.duration, depth)
+        errors *= scan.redness
+        timed = errors < TIMED_ERROR * line.duration * scan.redness
+        if 2 * timed.sum() >= covered.sum():
+            line = refit(given, epochs[timed], times[timed], errors[timed])
+            expected = interpolated(line, epochs, epochs[timed], times[timed])
+        times = np.where(timed, times, expected)
 
     depths, weights = scan.at(times)
     mean, total_snr = stacked(scan, times)
@@ -108,32 +129,31 @@ def _wander(planet: Planet) -> float:
     return min(max(planet.duration, WANDER * planet.period), planet.period / 2)
 
 
-def _time_each(scan: Scan, line: Planet, expected: Floats, depth: float) -> tuple[Floats, Floats]:
-    """Each transit's time and S/N; the expected time and 0 where no dip is clearly the one."""
+def _pick_dips(scan: Scan, line: Planet, expected: Floats, depth: float) -> tuple[Floats, Mask]:
+    """A first guess at each transit's time, and whether a clear dip stands there."""
     peak_times, peak_depths, peak_snr = scan.peaks(TIMED_SNR)
     depths, weights = scan.at(expected)
-    times, snr = expected.copy(), np.zeros(len(expected))
+    times, clear = expected.copy(), np.zeros(len(expected), dtype=bool)
     bounds = np.searchsorted(peak_times, expected[:, None] + np.array([-1, 1]) * _wander(line))
     for number in np.flatnonzero(bounds[:, 1] > bounds[:, 0]):
         near = slice(*bounds[number])
         distance = np.abs(peak_times[near] - expected[number]) / line.duration
-        mismatch = np.abs(np.log(peak_depths[near] / depth))
+        ratio = peak_depths[near] / depth
+        mismatch = np.abs(np.log(ratio))
         # A dip that only noise has lifted above the threshold tells nothing of the time.
-        allowed = (mismatch < np.log(2.5)) & (
-            peak_snr[near] * depth / peak_depths[near] > TIMED_SNR
-        )
+        allowed = (mismatch < np.log(2.5)) & (peak_snr[near] / ratio > TIMED_SNR)
+        # Further away only a twin will do, and only if the transit is not where expected.
         twin = (peak_snr[near] >= FOUND_SNR) & (mismatch < np.log(1.5))
-        if depth * np.sqrt(weights[number]) < 3:  # in a gap, so nothing says that it has moved
-            twin &= distance < max(1.0, 0.01 * line.period / line.duration)
+        if depth * np.sqrt(weights[number]) < SEEN_SNR:  # in a gap, where it may well be
+            twin &= distance < max(1.0, GAP_WANDER * line.period / line.duration)
         elif depths[number] > depth / 2:
             twin[:] = False
-        preferred = peak_snr[near] ** 2 - max(depths[number], 0) ** 2 * weights[number] > MOVED_CHI2
-        allowed &= (distance < 0.15) | (preferred & ((distance < 0.5) | twin))
+        allowed &= (distance < 0.5) | twin
         if allowed.any():
             cost = (mismatch / 0.3) ** 2 / 2 + 2 * np.log1p((2 * distance) ** 2)
-            best = np.where(allowed, cost, np.inf).argmin()
-            times[number], snr[number] = peak_times[near][best], peak_snr[near][best]
-    return times, snr
+            times[number] = peak_times[near][np.where(allowed, cost, np.inf).argmin()]
+            clear[number] = True
+    return times, clear
 
 
 def _strays(scan: Scan, line: Planet, times: Floats, depth: float) -> int:

@@ -17,7 +17,14 @@ from pandora_survey.data.detrend.basis import (
 )
 from pandora_survey.data.detrend.methods import Method
 from pandora_survey.data.detrend.pieces import Mask, cadence, scatter_ratio, subset
-from pandora_survey.data.detrend.variability import BINS, STEADY, square_root, stretches_of
+from pandora_survey.data.detrend.spells import loudness
+from pandora_survey.data.detrend.variability import (
+    BINS,
+    STEADY,
+    sample_of,
+    square_root,
+    stretches_of,
+)
 from pandora_survey.data.detrend.windows import Cut
 from pandora_survey.records import Floats, LightCurve, Window
 
@@ -92,14 +99,18 @@ class TrendFitter:
         length = max(self._length, MIN_STRETCH_CADENCES * self._cadence)
         resolution = self._cadence * np.ceil(length / BINS / self._cadence)
         stretches = stretches_of(subset(self.curve, quiet), length, resolution)
-        star = self.method.measure(stretches, resolution, degree) if stretches else STEADY
+        star = STEADY
+        if stretches:
+            star = self.method.measure(sample_of(stretches), resolution, degree)
         root = square_root(star, self._length, resolution)
+        loudness_at = loudness(stretches, star)
 
         def prior_of(cut: Cut) -> TrendPrior:
             time, _, level = self._relative(cut)
             sigma = star.white * self.curve.flux_err[cut.index] / level
+            red = root(time - time[0]) * np.sqrt(loudness_at(time.mean()))
             free = self.method.free_shapes(time, degree, self.duration)
-            return choose_prior(time, sigma, root(time - time[0]), free, self.method, self.duration)
+            return choose_prior(time, sigma, red, free, self.method, self.duration)
 
         return prior_of
 
@@ -123,15 +134,22 @@ class TrendFitter:
 
     def _moon_like(self, cut: Cut, prior: TrendPrior) -> Mask:
         time, flux, _ = self._relative(cut)
-        dip, snr = strongest_dip(time, flux - 1, prior, ~cut.in_transit, self.duration)
-        return dip & (snr >= MOON_LIKE_SNR)
+        found = np.zeros(len(time), dtype=bool)
+        for _ in range(2):  # a fast moon can show on both sides of the planet
+            use = ~cut.in_transit & ~found
+            dip, snr = strongest_dip(time, flux - 1, prior, use, self.duration)
+            if snr < MOON_LIKE_SNR:
+                break
+            found |= dip
+        return found
 
     def _error_scale(self, cut: Cut, prior: TrendPrior, scatter: float) -> float:
-        """The fit's jitter finds the point-to-point scatter, but not noise between that and the trend."""
+        """The fit's jitter finds the point-to-point scatter, but no slower noise."""
         first = cut.index[0]
         white = prior.sigma[0] * self._relative(cut)[2] / self.curve.flux_err[first]
         needed = float(white * np.sqrt(prior.leftover))
-        return needed if needed > TOLERANCE * scatter else 1.0
+        margin = 1.0 if prior.leftover > TOLERANCE else TOLERANCE
+        return needed if needed > margin * scatter else 1.0
 
     def _window(self, cut: Cut, prior: TrendPrior, error_scale: float, marginalise: bool) -> Window:
         time, flux, level = self._relative(cut)

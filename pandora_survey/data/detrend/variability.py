@@ -20,6 +20,7 @@ WINSOR = 12.0  # no mode counts for more than this many times its expected power
 
 
 class Stretch(NamedTuple):
+    start: float
     time: Floats  # from its start
     flux: Floats  # relative, less 1
     flux_err: Floats
@@ -34,23 +35,30 @@ STEADY = Variability(1.0, np.zeros_like)
 
 
 def stretches_of(quiet: LightCurve, length: float, resolution: float) -> list[Stretch]:
-    """Binned stretches about `length` long, spread evenly over the data."""
+    """Binned stretches about `length` long."""
     parts = []
     for own in groups(quiet.segment):
         time = quiet.time[own] - quiet.time[own[0]]
         count = max(1, int(time[-1] / length + 0.25))
         parts += np.split(own, np.searchsorted(time, np.arange(1, count) * time[-1] / count))
-    parts = [part for part in parts if len(part) >= MIN_BINS]
-    wanted = min(len(parts), int(TOTAL_BINS * resolution / length) + 1)
     stretches = []
-    for number in np.linspace(0, len(parts) - 1, wanted).round().astype(int):
-        part = parts[number]
-        time, level = quiet.time[part] - quiet.time[part[0]], np.median(quiet.flux[part])
+    for part in parts:
+        if len(part) < MIN_BINS:
+            continue
+        start, level = float(quiet.time[part[0]]), np.median(quiet.flux[part])
+        time = quiet.time[part] - start
         labels = np.floor(time / resolution + 0.25).astype(np.int64)
-        if level > 0 and len(np.unique(labels)) >= MIN_BINS:
+        if np.count_nonzero(np.diff(labels)) + 1 >= MIN_BINS:
             flux, flux_err = quiet.flux[part] / level - 1, quiet.flux_err[part] / level
-            stretches.append(Stretch(*bin_means(labels, time, flux, flux_err)))
+            stretches.append(Stretch(start, *bin_means(labels, time, flux, flux_err)))
     return stretches
+
+
+def sample_of(stretches: list[Stretch]) -> list[Stretch]:
+    """As many as it takes to measure the star, spread evenly."""
+    bins = sum(len(stretch.time) for stretch in stretches)
+    wanted = min(len(stretches), TOTAL_BINS * len(stretches) // bins + 1)
+    return [stretches[n] for n in np.linspace(0, len(stretches) - 1, wanted).round().astype(int)]
 
 
 def fit_spectrum(stretches: list[Stretch], resolution: float, degree: int) -> Variability:
@@ -90,7 +98,7 @@ def _mixture(scales: Floats, variances: Floats, lag: Floats) -> Floats:
 
 def _mode_powers(stretch: Stretch, scales: Floats, degree: int) -> tuple[Floats, Floats]:
     """The power in each mode, and what white noise and each kernel would put there."""
-    time, flux, sigma = stretch
+    _, time, flux, sigma = stretch
     lag = np.abs(time[:, None] - time)
     polynomial = np.vander(time / time[-1], degree + 1) / sigma[:, None]
     rest = np.linalg.qr(polynomial, mode="complete")[0][:, degree + 1 :] / sigma[:, None]

@@ -28,7 +28,7 @@ class Cut:
 def assign(
     curve: LightCurve, transits: Transits, reach: float, baseline: float | None
 ) -> tuple[Integers, Mask]:
-    """Each point's nearest transit, as an index into `transits`, and whether it is in its window."""
+    """Each point's nearest transit, as an index into `transits`, and whether in its window."""
     duration = transits.planet.duration
     nearest = np.searchsorted((transits.times[1:] + transits.times[:-1]) / 2, curve.time)
     # A moon is sought round the dip, and round the linear ephemeris that the fit follows.

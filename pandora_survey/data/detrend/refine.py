@@ -1,0 +1,70 @@
+"""Mid-times and the duration, by least squares on a fixed set of points round each transit."""
+
+import numpy as np
+
+from pandora_survey.data.detrend.pieces import transit_shape
+from pandora_survey.records import Floats, LightCurve
+
+SHIFTS = np.linspace(-0.5, 0.5, 41)  # durations
+STRETCHES = np.geomspace(0.3, 3.0, 33)
+PRECISION = 0.01  # durations, for the dip's shape is only a typical one
+
+
+class Neighbourhoods:
+    """The points within `reach` of any of the times, with a straight baseline for each piece."""
+
+    def __init__(self, curve: LightCurve, times: Floats, reach: float) -> None:
+        nearest = np.searchsorted((times[1:] + times[:-1]) / 2, curve.time)
+        offset = curve.time - times[nearest]
+        near = np.abs(offset) < reach
+        self._count, self._transit, self._offset = len(times), nearest[near], offset[near]
+        labels = self._transit * (curve.segment.max() + 1) + curve.segment[near]
+        self._piece = np.unique(labels, return_inverse=True)[1]
+        self._weight = curve.flux_err[near] ** -2.0
+        self._exposure = np.array([data.exposure for data in curve.datasets])[curve.dataset[near]]
+        level = np.ones(near.sum())
+        self._baselines = [level, self._offset - self._along(self._offset, level)]
+        self._dip = self._flattened(1 - curve.flux[near])
+
+    def match(self, shift: float, duration: float) -> tuple[Floats, Floats]:
+        """For each transit, s and n such that a dip of depth d lowers chi2 by 2 d s - d^2 n."""
+        smear = self._exposure / np.sqrt(12)
+        early, late = (transit_shape(self._offset - shift + x, duration) for x in (-smear, smear))
+        shape = self._flattened((early + late) / 2)
+        weighted = self._weight * shape
+        return (
+            np.bincount(self._transit, weighted * self._dip, self._count).astype(np.float64),
+            np.bincount(self._transit, weighted * shape, self._count).astype(np.float64),
+        )
+
+    def _along(self, values: Floats, baseline: Floats) -> Floats:
+        weighted = self._weight * baseline
+        norm = np.maximum(np.bincount(self._piece, weighted * baseline), 1e-9)
+        return baseline * (np.bincount(self._piece, weighted * values) / norm)[self._piece]
+
+    def _flattened(self, values: Floats) -> Floats:
+        return values - sum(self._along(values, baseline) for baseline in self._baselines)
+
+
+def refine_times(
+    curve: LightCurve, times: Floats, duration: float, depth: float
+) -> tuple[Floats, Floats]:
+    """The posterior mean and spread of each mid-time, within half a duration of the guess."""
+    points = Neighbourhoods(curve, times, 2 * duration)
+    signal, norm = np.stack([points.match(shift * duration, duration) for shift in SHIFTS], axis=1)
+    gain = depth * signal - depth**2 * norm / 2
+    # No transit is treated as stronger than the grid of shifts can resolve.
+    gain /= np.maximum(1, depth**2 * norm.max(axis=0) / 20**2)
+    chance = np.exp(gain - gain.max(axis=0))
+    chance /= chance.sum(axis=0)
+    mean = SHIFTS @ chance
+    variance = np.maximum(SHIFTS**2 @ chance - mean**2, 0)
+    return times + mean * duration, duration * np.sqrt(variance + PRECISION**2)
+
+
+def measure_duration(curve: LightCurve, times: Floats, duration: float) -> float:
+    """The duration that fits the transits at these times best."""
+    points = Neighbourhoods(curve, times, 2.5 * duration)
+    matches = np.stack([points.match(0.0, stretch * duration) for stretch in STRETCHES])
+    signal, norm = matches.sum(axis=2).T
+    return float(duration * STRETCHES[np.argmax(signal / np.sqrt(np.maximum(norm, 1e-30)))])

@@ -1,0 +1,48 @@
+"""Noisy spells, such as Kepler's rolling bands, when the usual variability is an underestimate."""
+
+from collections.abc import Callable
+from functools import cache
+
+import numpy as np
+from scipy.interpolate import CubicSpline
+from scipy.linalg import cholesky, solve_triangular
+
+from pandora_survey.data.detrend.variability import Stretch, Variability
+
+NEIGHBOURS = 4  # stretches
+EVIDENCE = 3.0  # gain in ln L that a louder spell must bring
+LOUDEST = 64  # times the usual variance
+
+
+def loudness(stretches: list[Stretch], star: Variability) -> Callable[[float], float]:
+    """A function of time: by what factor, 1 or more, the stretches nearby vary more than usual."""
+    if len(stretches) < 2 * NEIGHBOURS:
+        return lambda _: 1.0
+    middles = np.array([stretch.start + stretch.time[-1] / 2 for stretch in stretches])
+    lags = np.linspace(0, max(stretch.time[-1] for stretch in stretches), 2000)
+    # The kernel is read off a table, whose error must stay far below the white noise.
+    kernel = CubicSpline(lags, star.kernel(lags))
+
+    @cache
+    def ln_likelihood(number: int, factor: int) -> float:
+        _, time, flux, flux_err = stretches[number]
+        sigma = star.white * flux_err
+        red = factor * kernel(np.abs(time[:, None] - time)) / np.outer(sigma, sigma)
+        root = cholesky(np.eye(len(time)) + red, lower=True, check_finite=False)
+        columns = np.column_stack([np.ones(len(time)), time, flux]) / sigma[:, None]
+        columns = solve_triangular(root, columns, lower=True, check_finite=False)
+        level, slope, residual = np.abs(np.diag(np.linalg.qr(columns, mode="r")))
+        return float(-(residual**2) / 2 - np.log(level * slope) - np.log(np.diag(root)).sum())
+
+    def factor_at(time: float) -> float:
+        nearest = np.argpartition(np.abs(middles - time), NEIGHBOURS)[:NEIGHBOURS]
+
+        def total(factor: int) -> float:
+            return sum(ln_likelihood(number, factor) for number in nearest)
+
+        factor = 1
+        while factor < LOUDEST and total(2 * factor) > total(factor):
+            factor *= 2
+        return float(factor) if total(factor) - total(1) > EVIDENCE else 1.0
+
+    return factor_at
