@@ -24,6 +24,7 @@ COMMANDS = {
     "init": "write a commented target, survey or simulation file to start from",
     "survey": "run every stage for every target of a survey, then rank them",
     "status": "show how far a results folder has got, and what failed",
+    "report": "rank the targets of a results folder, as tables and as web pages",
 }
 INTERRUPTED = 130
 

@@ -4,7 +4,7 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from pandora_survey.cli import options, status
+from pandora_survey.cli import options, report, status
 from pandora_survey.cli.display import printable, working
 from pandora_survey.errors import InputError
 
@@ -55,7 +55,7 @@ def _share(args: argparse.Namespace, members: list["Member"]) -> list["Member"]:
 def _on_this_machine(survey: "Survey", workers: int) -> "Survey":
     """Fetching is for the node that has the network, and more workers would only queue."""
     from pandora_survey.config.survey import ClusterSection
-    from pandora_survey.pipeline.fanout import DOWNLOADS_AT_ONCE
+    from pandora_survey.pipeline.driver import DOWNLOADS_AT_ONCE
 
     cluster = ClusterSection(workers=min(workers, DOWNLOADS_AT_ONCE))
     return survey.model_copy(update={"cluster": cluster})
@@ -109,17 +109,13 @@ def _dry_run(args: argparse.Namespace) -> int:
 
 def run(args: argparse.Namespace) -> int:
     from pandora_survey.pipeline.job import STAGES
+    from pandora_survey.results.status import target_folders
 
     if args.dry_run:
         return _dry_run(args)
     redo = STAGES if args.force else ()
     exit_status = run_stages(args, args.survey, redo=redo, offline=args.offline)
-
-    from pandora_survey.report import write_report
-
     out = options.results_folder(args)
-    with working():
-        write_report(out)
-    if not args.json:
-        print(printable(f"Report: {out / 'report' / 'index.html'}"))
+    if target_folders(out):  # a shard may have had none
+        report.report(out, show=not args.json)
     return exit_status

@@ -1,5 +1,7 @@
 """What a summary says, in the words and units that the terminal and the pages share."""
 
+from decimal import Decimal
+from itertools import groupby
 from typing import Any, NamedTuple
 
 from pandora_survey.model.parameters import DOMAINS, R_EARTH, R_JUPITER
@@ -33,7 +35,7 @@ _QUANTITIES = {
     "per_bary": ("Planet period", "d", "P", "d"),
     "t0_bary": ("Conjunction", "d", "t_0", "d"),
     "a_bary": ("Semi-major axis", "stellar radii", "a", r"$R_\star$"),
-    "b_bary": ("Impact parameter", "", "b", ""),
+    "b_bary": ("Impact parameter", "stellar radii", "b", r"$R_\star$"),
     "ecc_bary": ("Planet eccentricity", "", "e", ""),
 }
 
@@ -63,6 +65,11 @@ def quantities(fit: Summary) -> list[Quantity]:
     ]
 
 
+def by_name(fit: Summary) -> dict[str, list[Quantity]]:
+    """Each quantity in all its units."""
+    return {name: list(group) for name, group in groupby(quantities(fit), lambda q: q.name)}
+
+
 def shown_model(summary: Summary) -> str:
     """The model whose parameters stand for the target: a moon's only if it was detected."""
     if len(summary["models"]) == 1:
@@ -79,17 +86,22 @@ def meaning(summary: Summary) -> str:
     return sentence.format(threshold="" if threshold is None else f" of {threshold:g}")
 
 
+def limit_text(limit: float) -> str:
+    """Three digits and no exponent, which suits LaTeX too."""
+    return f"{Decimal(f'{limit:.3g}'):f}"
+
+
 def limit_sentence(summary: Summary) -> str | None:
     if not (limits := summary["limits"]):
         return None
     parts = []
     if (earths := limits["r_moon_earth"]) is not None:
-        jupiters = earths * R_EARTH / R_JUPITER
-        parts.append(f"radius < {earths:.3g} Earth radii ({jupiters:.3g} Jupiter radii)")
+        jupiters = limit_text(earths * R_EARTH / R_JUPITER)
+        parts.append(f"radius < {limit_text(earths)} Earth radii ({jupiters} Jupiter radii)")
     elif limits["r_moon"] is not None:
-        parts.append(f"radius < {limits['r_moon']:.3g} stellar radii")
+        parts.append(f"radius < {limit_text(limits['r_moon'])} stellar radii")
     if limits["mass_ratio"] is not None:
-        parts.append(f"mass < {limits['mass_ratio']:.2g} of the planet's")
+        parts.append(f"mass < {limit_text(limits['mass_ratio'])} of the planet's")
     if not parts:
         return "The data set no upper limit on a moon."
     return f"Upper limits on a moon (95 %): {', '.join(parts)}."

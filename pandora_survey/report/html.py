@@ -1,0 +1,136 @@
+"""The static pages: an index, and for each target a folder with its page and its plots."""
+
+import hashlib
+import json
+import os
+import re
+import shutil
+from contextlib import suppress
+from datetime import UTC, datetime
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+from urllib.parse import quote
+
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from pandora_survey import __version__
+from pandora_survey.report import findings, text
+from pandora_survey.report.findings import Summary
+from pandora_survey.report.latex import latex_table
+from pandora_survey.report.ranking import OUTCOMES, Row, tally
+from pandora_survey.report.survey_chart import chart_of
+from pandora_survey.results.folder import PLOTS
+from pandora_survey.results.status import Status
+from pandora_survey.storage import atomic_path
+
+INDEX, PAGES = "index.html", "targets"
+ROWS_AT_FIRST = 200  # a browser takes seconds to lay out thousands
+_STAMP = re.compile(rb'<meta name="pandora-stamp" content="(\w+)">')
+
+
+class Page(NamedTuple):
+    row: Row
+    status: Status
+    summary: Summary | None
+    injections: Summary | None
+    injections_problem: str | None
+
+
+def _percent(fraction: float | None) -> str:
+    return text.UNKNOWN if fraction is None else f"{100 * fraction:.3g} %"
+
+
+@cache
+def _templates() -> Environment:
+    environment = Environment(
+        loader=PackageLoader(__package__),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        auto_reload=False,
+    )
+    environment.globals.update(findings=findings, version=__version__, latex_table=latex_table)
+    environment.filters.update(
+        counted=text.counted,
+        line=text.one_line,
+        number=text.number,
+        rounded=text.rounded,
+        with_error=text.with_error,
+        percent=_percent,
+        indented=lambda content: json.dumps(content, indent=2, ensure_ascii=False),
+        url=lambda name: quote(os.fsencode(name), safe=""),
+    )
+    return environment
+
+
+@cache
+def _design() -> bytes:
+    """Changes with anything here that could change a page."""
+    here = Path(__file__).parent
+    sources = sorted([*here.glob("*.py"), *here.glob("templates/*")])
+    return hashlib.sha256(__version__.encode() + b"".join(map(Path.read_bytes, sources))).digest()
+
+
+def _write(path: Path, content: str) -> None:
+    with atomic_path(path) as scratch:
+        scratch.write_text(content, encoding="utf-8", errors="backslashreplace")
+
+
+def _plots(page: Page, folder: Path) -> list[str]:
+    """Until a target is done, plots of a fit may be those of an earlier one."""
+    return sorted(
+        p.name for p in (folder / PLOTS).glob("[!.]*.png" if page.summary else "detrend*.png")
+    )
+
+
+def stamp_of(page_folder: Path) -> str | None:
+    """What the page there was made from."""
+    try:
+        with (page_folder / INDEX).open("rb") as file:
+            found = _STAMP.search(file.read(300))
+    except OSError:
+        return None
+    return found[1].decode() if found else None
+
+
+def render_if_changed(page: Page, folder: Path, pages: Path, inputs: str) -> str | None:
+    """The page's text, unless the one in `pages` was made from the same `inputs`."""
+    stamp = hashlib.sha256(_design() + inputs.encode()).hexdigest()
+    if stamp_of(pages / folder.name) == stamp:
+        return None
+    template = _templates().get_template("target.html")
+    return template.render(page._asdict(), stamp=stamp, plots=_plots(page, folder))
+
+
+def write_page(content: str, page: Page, folder: Path, pages: Path) -> None:
+    """The plots come along, so that the report can be moved. Hard links make that free."""
+    own = pages / folder.name
+    own.mkdir(parents=True, exist_ok=True)
+    for old in own.glob("*.png"):
+        old.unlink(missing_ok=True)
+    for name in _plots(page, folder):
+        try:
+            os.link(folder / PLOTS / name, own / name)
+        except OSError:
+            with suppress(FileNotFoundError, shutil.SameFileError):  # being drawn again
+                shutil.copyfile(folder / PLOTS / name, own / name)
+    _write(own / INDEX, content)
+
+
+def write_index(rows: list[Row], title: str, report: Path) -> None:
+    content = (
+        _templates()
+        .get_template(INDEX)
+        .render(
+            title=title,
+            rows=rows,
+            tally=tally(rows),
+            outcomes=OUTCOMES,
+            chart=chart_of(rows),
+            at_first=ROWS_AT_FIRST,
+            written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
+        )
+    )
+    _write(report / INDEX, content)

@@ -1,0 +1,56 @@
+"""ranking.csv and ranking.fits."""
+
+import csv
+from pathlib import Path
+from typing import Any, get_args, get_type_hints
+
+import numpy as np
+
+from pandora_survey import __version__
+from pandora_survey.report.ranking import Row
+from pandora_survey.report.text import csv_text, one_line
+from pandora_survey.results.provenance import FORMAT_VERSION
+from pandora_survey.storage import atomic_path
+
+COLUMNS = get_type_hints(Row)
+_NO_INTEGER = -1
+_UNITS = {"per_bary": "d", "per_moon": "d", "M_moon_earth": "earthMass"} | dict.fromkeys(
+    ("r_planet_earth", "r_moon_earth", "r_moon_earth_limit"), "earthRad"
+)
+
+
+def write_csv(rows: list[Row], path: Path) -> None:
+    with atomic_path(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
+        writer = csv.writer(file, lineterminator="\n")
+        writer.writerow(COLUMNS)
+        for row in rows:
+            cells = (getattr(row, name) for name in COLUMNS)
+            writer.writerow(csv_text(cell) if isinstance(cell, str) else cell for cell in cells)
+
+
+def _fits_column(name: str, values: list[Any]) -> dict[str, Any]:
+    kinds = get_args(COLUMNS[name])
+    if float in kinds:
+        return {"format": "D", "array": np.array(values, dtype=float), "unit": _UNITS.get(name)}
+    if int in kinds:
+        whole = [_NO_INTEGER if value is None else value for value in values]
+        return {"format": "J", "array": np.array(whole, dtype=np.int32), "null": _NO_INTEGER}
+    if bool in kinds:
+        return {"format": "L", "array": np.array(values, dtype=bool)}
+    # FITS text is printable ASCII.
+    texts = np.array([one_line(text or "").encode("ascii", "backslashreplace") for text in values])
+    return {"format": f"{texts.itemsize}A", "array": texts}
+
+
+def write_fits(rows: list[Row], path: Path) -> None:
+    from astropy.io import fits
+
+    columns = [
+        fits.Column(name, **_fits_column(name, [getattr(row, name) for row in rows]))
+        for name in COLUMNS
+    ]
+    primary = fits.PrimaryHDU()
+    primary.header.update(FORMAT=FORMAT_VERSION, VERSION=__version__)
+    with atomic_path(path) as scratch:
+        table = fits.BinTableHDU.from_columns(columns, name="RANKING")
+        fits.HDUList([primary, table]).writeto(scratch)
