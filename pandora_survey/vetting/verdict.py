@@ -3,16 +3,25 @@
 import math
 
 from pandora_survey.config.target import Target
-from pandora_survey.records import Assessment, Check, Detrended, Fit, LightCurve, Verdict
+from pandora_survey.records import Assessment, Detrended, Fit, LightCurve, Verdict
+from pandora_survey.vetting.case import Case
+from pandora_survey.vetting.checks import COSTLY, convergence
+from pandora_survey.vetting.transit_times import transit_times
+from pandora_survey.vetting.upper_limits import upper_limits
 
 
 def assess(
     target: Target, curve: LightCurve, detrended: Detrended, planet: Fit, moon: Fit
 ) -> Assessment:
-    ln_bayes, error = moon.ln_z - planet.ln_z, math.hypot(moon.ln_z_err, planet.ln_z_err)
-    agree = planet.converged and moon.converged
-    check = Check("convergence", agree, f"The runs {'agree' if agree else 'disagree'}.")
-    verdict: Verdict = "no_moon" if ln_bayes < 0 else "inconclusive"
-    if ln_bayes > target.vetting.threshold:
-        verdict = "candidate" if agree else "suspect"
-    return Assessment(ln_bayes, error, verdict, (check,))
+    """A detection is put to every test, and a non-detection gets upper limits."""
+    case = Case(target, curve, detrended, planet, moon)
+    checks, limits = [convergence.check(case)], None
+    verdict: Verdict
+    if case.ln_bayes > target.vetting.threshold:
+        checks += [test(case) for test in COSTLY]
+        verdict = "candidate" if all(check.passed for check in checks) else "suspect"
+    else:
+        limits = upper_limits(case)
+        verdict = "no_moon" if case.ln_bayes < 0 else "inconclusive"
+    error = math.hypot(moon.ln_z_err, planet.ln_z_err)
+    return Assessment(case.ln_bayes, error, verdict, tuple(checks), transit_times(case), limits)

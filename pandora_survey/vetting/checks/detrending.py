@@ -1,0 +1,76 @@
+"""Does the signal survive the other detrending methods?
+
+Each model is given the best of its posterior samples on the data as each method leaves them.
+"""
+
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+
+from pandora_survey.data.detrend import detrend
+from pandora_survey.data.detrend.methods import METHODS
+from pandora_survey.errors import PandoraError
+from pandora_survey.inference.defaults import moon_reach
+from pandora_survey.inference.likelihood import WindowLikelihood
+from pandora_survey.records import Check, Detrended, Fit, Window
+from pandora_survey.vetting.case import Case
+
+NAME = "detrending"
+KEPT = 0.25  # of the gain, which is half of the S/N
+_SAMPLES = 500
+
+
+def _gain(case: Case, detrended: Detrended) -> float:
+    likelihood = WindowLikelihood(detrended)
+
+    def best(fit: Fit) -> float:
+        values = {n: np.append(column[:_SAMPLES], fit.best[n]) for n, column in fit.samples.items()}
+        return float(likelihood(values | case.points.noise).sum(axis=-1).max())
+
+    return best(case.moon) - best(case.planet)
+
+
+def _with_parabolas(case: Case) -> Detrended:
+    """What an earlier detrending may have left: a slow trend as large as the moon's dip."""
+    depth = case.moon.best["r_moon"] ** 2
+
+    def loosened(window: Window) -> Window:
+        across = np.interp(window.time, window.time[[0, -1]], [-1.0, 1.0])
+        return replace(window, basis=depth * np.polynomial.legendre.legvander(across, 2))
+
+    return replace(case.detrended, windows=tuple(map(loosened, case.detrended.windows)))
+
+
+def _other_methods(case: Case) -> dict[str, float]:
+    settings, reach = case.target.detrend, partial(moon_reach, case.target)
+    gains = {}
+    for method in METHODS:
+        # A trend that was taken as known is the likeliest of all to have made the signal.
+        other = settings.model_copy(update={"method": method, "marginalise": True})
+        if other != settings:
+            try:
+                detrended = detrend(case.curve, case.detrended.system, other, reach)
+            except PandoraError:
+                continue
+            gains[method] = _gain(case, detrended)
+    return gains
+
+
+def check(case: Case) -> Check:
+    if case.detrended.method == "none":
+        gains = {"parabola": _gain(case, _with_parabolas(case))}
+        trial = "a parabola under each transit, as the data came detrended"
+    else:
+        gains, trial = _other_methods(case), "the other detrending methods"
+    if not gains:
+        return Check(NAME, True, "Not tested: no other detrending method can use these data.")
+    own = _gain(case, case.detrended)
+    lowest = min(gains.values())
+    passed = lowest > KEPT * own and case.ln_bayes_at(case.gain + lowest - own) > 0
+    listed = ", ".join(f"{value:.1f} with {method}" for method, value in gains.items())
+    words = (
+        f"The signal {'survives' if passed else 'does not survive'} {trial}: the moon's gain in "
+        f"ln L of {own:.1f} becomes {listed}."
+    )
+    return Check(NAME, passed, words, {"gain": own, **gains})

@@ -1,0 +1,15 @@
+"""Does the signal rest on a few outliers?"""
+
+import numpy as np
+
+from pandora_survey.records import Check
+from pandora_survey.vetting.case import Case
+from pandora_survey.vetting.leave_out import check_without
+
+FEW = 5  # more than a cosmic ray or a thruster firing spoils, and fewer than a moon's dips cover
+
+
+def check(case: Case) -> Check:
+    strongest = np.zeros(len(case.points.time), dtype=bool)
+    strongest[np.argsort(case.gain_by_point)[-FEW:]] = True
+    return check_without(case, "few_points", strongest, "that favour it most")

@@ -1,0 +1,32 @@
+"""Is the moon's own dip seen, apart from anything that the planet's transits could do?
+
+Each transit gets its own time, duration and depth, which other planets, precession, spots and
+the light of neighbouring stars can all change.
+"""
+
+import math
+
+import numpy as np
+
+from pandora_survey.records import Check
+from pandora_survey.vetting.case import SIGNIFICANT, Case
+from pandora_survey.vetting.refit import Freedom, Refit, gain
+
+FREEDOM: Freedom = "time, duration and depth"
+
+
+def check(case: Case) -> Check:
+    points, times = case.points, case.planet_times
+    planet = Refit(points, times.values, times.delays, FREEDOM)
+    moon = Refit(points, case.moon.best, case.moon_times.delays, FREEDOM)
+    dip = moon.remainder(points.whiten(moon.curve.moon - 1))
+    expected = float(np.linalg.norm(dip))
+    measured = expected + float(dip @ moon.residual) / expected if expected else 0.0
+    # A large moon is no small change to its planet, so a planet alone must also fit that badly.
+    sigma = min(measured, math.sqrt(max(2 * gain(planet, moon), 0.0)))
+    passed = sigma >= SIGNIFICANT
+    words = (
+        f"The moon's own dip is {'seen' if passed else 'not seen'}: it stands at {sigma:.1f} sigma "
+        f"({SIGNIFICANT:g} needed) once each transit has its own {FREEDOM}."
+    )
+    return Check("moon_dip", passed, words, {"sigma": sigma, "expected_sigma": expected})

@@ -1,0 +1,23 @@
+"""Does the moon show in more than one transit? It has parameters enough to fit any single dip."""
+
+from pandora_survey.records import Check
+from pandora_survey.vetting.case import SIGNIFICANT, Case
+
+NAME = "one_transit"
+NEEDED = SIGNIFICANT**2 / 2  # in ln L
+
+
+def check(case: Case) -> Check:
+    points = case.points
+    if len(points.epochs) < 2:
+        return Check(NAME, False, "There is only one transit, so nothing can confirm the signal.")
+    best = int(case.gain_by_transit.argmax())
+    rest, epoch = case.gain_without(points.transit == best), int(points.epochs[best])
+    passed = rest >= NEEDED
+    words = (
+        f"The signal {'does not rest' if passed else 'rests'} on one transit: without the "
+        f"strongest, at epoch {epoch}, the moon's gain in ln L goes from {case.gain:.1f} to "
+        f"{rest:.1f} ({NEEDED:g} needed)."
+    )
+    figures = {"gain": case.gain, "gain_without": rest, "epoch": float(epoch)}
+    return Check(NAME, passed, words, figures)

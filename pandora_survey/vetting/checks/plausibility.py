@@ -1,0 +1,42 @@
+"""Could bodies of these masses and radii exist? Only what the posterior excludes is flagged."""
+
+import numpy as np
+
+from pandora_survey.inference import limits
+from pandora_survey.records import Check, Floats
+from pandora_survey.vetting.case import Case
+from pandora_survey.vetting.points import Mask
+
+EXCLUDED = 0.01  # of the posterior; 2,000 samples cannot measure much less
+# The Roche limit of a rigid moon over a fluid one's. No moon holds together inside it.
+RIGID = 1.26 / limits.ROCHE
+
+
+def _like_a_planet(mass: Floats, radius: Floats) -> Mask:
+    lightest, heaviest = np.array([limits.planet_mass_range(size) for size in radius]).T
+    return (lightest <= mass) & (mass <= heaviest)
+
+
+def check(case: Case) -> Check:
+    samples = case.moon.samples
+    mass = {body: samples[f"M_{body}"] for body in ("planet", "moon")}
+    radius = {body: samples[f"r_{body}"] * samples["R_star"] for body in mass}
+    density = {body: mass[body] / limits.sphere_volume(radius[body].clip(1.0)) for body in mass}
+    solid = (limits.LIGHTEST_MOON <= density["moon"]) & (density["moon"] <= limits.DENSEST_MOON)
+    roche = np.array([limits.roche_period(max(rho, 1.0), 0.0) for rho in density["moon"]])
+    closest = RIGID / (1 - samples["ecc_moon"])
+    allowed = {
+        "the planet's mass for its radius": _like_a_planet(mass["planet"], radius["planet"]),
+        "the moon's density": solid | _like_a_planet(mass["moon"], radius["moon"]),
+        "the moon's distance from its Roche limit": samples["per_moon"] > roche * closest**1.5,
+    }
+    share = float(np.all(list(allowed.values()), axis=0).mean())
+    figures = {f"{body}_density": float(np.median(density[body])) / 1000 for body in mass}
+    passed = share >= EXCLUDED
+    fault = "" if passed else f", least of all by {min(allowed, key=lambda k: allowed[k].sum())}"
+    words = (
+        f"Planet and moon, at {figures['planet_density']:.2g} and {figures['moon_density']:.2g} "
+        f"g/cm3, are physically possible in {share:.0%} of the posterior ({EXCLUDED:.0%} "
+        f"needed){fault}."
+    )
+    return Check("plausibility", passed, words, {"share": share, **figures})
