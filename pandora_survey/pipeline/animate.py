@@ -96,12 +96,12 @@ def footage_of(subject: Subject, transit: int, frames: int) -> Footage:
     search = geometry.passage(system) * np.linspace(-0.5, 0.5, 4001)
     dimmed = search[system.light_curve(centre + search).total < 1]
     first, last = dimmed[[0, -1]] if len(dimmed) > 1 else search[[0, -1]]
-    ends = np.array([first, last]) + MARGIN * (last - first) * np.array([-1, 1])
-    shots, dense = np.linspace(*ends, frames), np.linspace(*ends, 1500)
+    start, end = first - MARGIN * (last - first), last + MARGIN * (last - first)
+    shots, dense = np.linspace(start, end, frames), np.linspace(start, end, 1500)
     observed = None
     if subject.observed:
         days, flux = subject.observed[0] - centre, subject.observed[1]
-        inside = (ends[0] <= days) & (days <= ends[1])
+        inside = (start <= days) & (days <= end)
         observed = 24 * days[inside], flux[inside]
     return Footage(
         system,

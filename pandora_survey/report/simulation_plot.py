@@ -41,7 +41,7 @@ def _transit_panel(
     observed = 1e6 * (columns["flux"][own] - 1)
     axes.plot(hours, observed, ".", color="0.5", ms=2.5, label="observed", zorder=2)
     if np.ptp(star) > 0:
-        axes.plot(hours, 1e6 * (star - 1), ",", color="#009e73", zorder=3)
+        axes.plot(hours, 1e6 * (star - 1), color="#009e73", lw=1, label="star", zorder=3)
     time = centre + np.linspace(hours[0], hours[-1], 4000) / 24
     curve = system.light_curve(time, exposure)
     draw_curves(axes, 24 * (time - centre), curve)
@@ -61,7 +61,7 @@ def plot_simulation(
     heights = [2.9, 4, 2.4] if further else [2.9, 4]
     figure = Figure(figsize=(11, sum(heights) + 0.5), layout="constrained")
     figure.suptitle(f"{name}: simulated observation", parse_math=False)
-    rows = figure.subfigures(len(heights), 1, height_ratios=heights)
+    rows = figure.subfigures(len(heights), 1, squeeze=False, height_ratios=heights)[:, 0]
 
     main = rows[1].add_subplot(ylabel="flux - 1 (ppm)")
     time, curve = _transit_panel(main, system, columns, exposure, first)

@@ -8,6 +8,7 @@ from pandora_survey.cli import main
 from pandora_survey.pipeline.animate import footage_of, subject_of
 from pandora_survey.report.sky import star_colours
 from tests.support.simulations import write_simulation
+from tests.support.tiny_targets import write_target
 
 
 def test_gif_has_its_size_rate_and_colours_and_bodies_to_scale(tmp_path):
@@ -32,6 +33,18 @@ def test_footage_spans_the_chosen_transit(tmp_path):
     time = 11 + 2 * 365.25 + footage.curve_hours / 24
     np.testing.assert_allclose(footage.curve, subject.system.light_curve(time), atol=1e-9)
     assert footage.drawn[[0, -1]].tolist() == [1, len(time)]
+
+
+def test_fit_is_shown_over_its_data(tmp_path, calls):
+    results = tmp_path / "results"
+    fit = ["fit", str(write_target(tmp_path)), "--model", "planet", "--workers", "1"]
+    assert main([*fit, "--out", str(results)]) == 0
+    footage = footage_of(subject_of(results, None), 2, 10)
+    hours, flux = footage.observed
+    assert len(flux) > 10 and flux.min() < 0.99
+    assert abs(flux - np.interp(hours, footage.curve_hours, footage.curve.total)).max() < 1.2e-3
+    for refused in (["--transit", "3"], ["--model", "moon"]):
+        assert main(["animate", str(results / "tiny"), "--out", str(tmp_path), *refused]) == 2
 
 
 def test_star_colours_follow_the_black_body_locus():

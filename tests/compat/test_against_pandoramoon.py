@@ -2,11 +2,15 @@
 
 import inspect
 import itertools
+from collections import defaultdict
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 
 from pandora_survey import compat
+from tests.support.pandoramoon_orbit import separation_on_sky
+from tests.support.slow_model import ring_flux
 
 pytestmark = pytest.mark.validation
 
@@ -34,22 +38,48 @@ def random_values(random):
     }  # fmt: skip
 
 
-def test_random_systems_agree(theirs, params):
+def kepler_residual(values, time, places):
+    """By how much the pair's separation misses the solution of Kepler's equation."""
+    px, py, mx, my = places
+    expected = separation_on_sky(SimpleNamespace(**values), time)
+    return abs(mx - px + 1j * (my - py) - expected)
+
+
+def test_random_systems_agree_unless_theirs_is_demonstrably_wrong(theirs, params):
+    """Each difference above 1e-6 or 3 ppm is put to an independent calculation."""
     random = np.random.default_rng(1)
-    places, fluxes = [], []
+    found = defaultdict(list)
     for _ in range(1000):
         values = random_values(random)
         time = theirs.time(params(theirs, **values)).grid()
         old, new = (package.moon_model(params(package, **values)) for package in (theirs, compat))
-        px, py, mx, my = expected = np.array(old.coordinates(time))
+        px, py, mx, my = places = np.array(new.coordinates(time))
+        old_places = np.array(old.coordinates(time))
         near = np.minimum(np.hypot(px, py), np.hypot(mx, my)) < 3
-        places.append(abs(new.coordinates(time) - expected)[:, near].max(initial=0))
-        apart = np.hypot(px - mx, py - my) > values["r_planet"] + values["r_moon"]
-        difference = np.subtract(new.light_curve(time), old.light_curve(time))
-        fluxes.append(1e6 * abs(difference)[:, apart].max(initial=0))
-    print(f"\ncoordinates {max(places):.1e}; ppm {np.percentile(fluxes, [50, 99, 100]).round(2)}")
-    assert max(places) < 1e-6
-    assert max(fluxes) < 3
+        shift = abs(places - old_places).max(axis=0) * near
+        # Their Kepler solver loses accuracy as an eccentric moon falls toward periapsis.
+        falling = ((time / values["per_moon"] - values["tau_moon"]) % 1 > 0.5) & (mx < 1e8)
+        falling &= values["ecc_moon"] > 0
+        found["coordinates"].append(shift[~falling].max(initial=0))
+        if falling.any():
+            found["coordinates, falling"].append(shift[falling].max())
+            assert kepler_residual(values, time, places)[near].max(initial=0) < 1e-9
+
+        planet, moon = (px, py, values["r_planet"]), (mx, my, values["r_moon"])
+        comparable = (np.hypot(px - mx, py - my) > planet[2] + moon[2]) & (shift < 1e-6)
+        curve = new.light_curve(time)
+        ppm = 1e6 * abs(np.subtract(curve, old.light_curve(time))).max(axis=0) * comparable
+        found["ppm"].append(ppm.max())
+        for k in np.flatnonzero(ppm > 3):
+            discs = [(x[k], y[k], radius) for x, y, radius in (planet, moon)]
+            exact = ring_flux(values["u1"], values["u2"], *discs)
+            found["ppm from the integral, where over 3"].append(1e6 * abs(curve[0][k] - exact))
+    for name, sizes in found.items():
+        over = np.greater(sizes, 3 if "ppm" in name else 1e-6).sum()
+        print(f"\n{name}: median {np.median(sizes):.2g}, most {max(sizes):.2g}", end="")
+        print(f", over the bound in {over} of {len(sizes)}")
+    assert max(found["coordinates"]) < 1e-6
+    assert max(found["ppm from the integral, where over 3"], default=0) < 0.5
 
 
 def test_time_grids_agree(theirs, params):

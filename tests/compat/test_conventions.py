@@ -1,14 +1,15 @@
+import gc
 import inspect
 import sys
 
 import numpy as np
 import pytest
 from PIL import Image
-from scipy.optimize import newton
 
 from pandora_survey import compat as pandora
 from pandora_survey.compat.helpers import ld_convert, ld_invert
 from pandora_survey.errors import InputError
+from tests.support.pandoramoon_orbit import separation_on_sky
 
 TRANSIT = np.linspace(10.5, 11.5, 101)
 
@@ -19,14 +20,7 @@ def by_formula(p, time, epoch):
         2 * np.pi / p.per_bary / np.arcsin(1 / p.a_bary) * (1 + e * np.sin(w)) / (1 - e * e) ** 0.5
     )
     x = speed * (time - p.t0_bary - p.t0_bary_offset - epoch * p.per_bary)
-    mass, e = p.M_planet + p.M_moon, p.ecc_moon
-    a = (6.67408e-11 * mass * (p.per_moon * 86400 / 2 / np.pi) ** 2) ** (1 / 3) / p.R_star
-    mean = 2 * np.pi * ((time / p.per_moon - p.tau_moon) % 1)
-    anomaly = newton(lambda E: E - e * np.sin(E) - mean, mean, lambda E: 1 - e * np.cos(E))
-    apart = a * (np.cos(anomaly) - e + 1j * np.sqrt(1 - e * e) * np.sin(anomaly))
-    apart *= -np.exp(1j * np.radians(p.w_moon)) if e else 1
-    apart = apart.real + 1j * apart.imag * np.cos(np.radians(p.i_moon))
-    apart *= np.exp(1j * np.radians(p.Omega_moon))
+    apart, mass = separation_on_sky(p, time), p.M_planet + p.M_moon
     planet = x + 1j * p.b_bary - apart * p.M_moon / mass
     return planet.real, planet.imag, (planet + apart).real, (planet + apart).imag
 
@@ -37,7 +31,7 @@ def by_formula(p, time, epoch):
     [
         {},
         {"w_moon": 40.0, "t0_bary_offset": 0.1},
-        {"ecc_moon": 0.3, "w_moon": 40.0},
+        {"ecc_moon": 0.75, "w_moon": 40.0},
         {"ecc_bary": 0.4, "w_bary": 200.0, "a_bary": 20.0, "b_bary": -0.5},
     ],
 )
@@ -154,3 +148,4 @@ def test_mp4_without_an_encoder_names_the_extra(params, tmp_path, monkeypatch):
     monkeypatch.setenv("PATH", str(tmp_path))
     with pytest.raises(InputError, match=r"pandora-survey\[video\]"):
         pandora.moon_model(params()).video(TRANSIT).save(tmp_path / "video.mp4")
+    gc.collect()

@@ -83,7 +83,12 @@ def _simulate_one(
     if system.r_planet == 0 or geometry.duration(system) == 0:
         raise InputError("the planet blocks no light; keep r_planet above 0 and b_bary below 1")
     mock = observe(system, simulation.observation, random)
-    data = {"path": table.name, "exposure_seconds": mock.exposure_seconds}
+    data = {
+        "path": table.name,
+        "columns": {column: column for column in ("time", "flux", "flux_err")},
+        "flux_unit": "relative",
+        "exposure_seconds": mock.exposure_seconds,
+    }
     mapping = target_mapping(name, system, member.teff, data, simulation)
     target_from(mapping, table.parent, "target")
     _warn_of_surprises(name, system, mock)
