@@ -19,6 +19,7 @@ COMMANDS = {
     "fetch": "download or read the light curve",
     "detrend": "cut out the transits and remove the star's variability",
     "compare": "turn the fits into a Bayes factor and a verdict",
+    "inject": "measure the false-positive and recovery rates on a target's own noise",
     "simulate": "make a mock observation of a system or a population, ready to fit",
     "animate": "film a transit of a simulated or fitted system",
     "init": "write a commented target, survey or simulation file to start from",

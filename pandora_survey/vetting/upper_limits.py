@@ -114,10 +114,10 @@ def upper_limits(case: Case) -> UpperLimits:
     if coverage and len(samples["r_moon"]) >= _FEWEST_SAMPLES:
         periods = coverage.periods
         words = (
-            f"The limits hold for the {coverage.share:.0%} of orbits with periods of "
-            f"{periods[0]:.3g} to {periods[1]:.3g} d on which a moon would show. On the other "
-            f"{1 - coverage.overall:.0%} of the prior's orbits they do not, for a moon may miss "
-            "the star or the data or hide in the planet's transit; over all orbits the radius "
+            f"The limits cover moons with periods of {periods[0]:.3g} to {periods[1]:.3g} d that "
+            f"would have shown: {coverage.share:.0%} of the orbits in that range, and "
+            f"{coverage.overall:.0%} of all that the prior allows. Other moons may miss the star "
+            "or the data, or hide in the planet's transit; with them included, the radius "
             f"limit is {_limit(everything['r_moon']):.3g} stellar radii."
         )
     else:

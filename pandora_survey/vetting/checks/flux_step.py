@@ -1,4 +1,4 @@
-"""Do steps in the flux explain the signal? A pixel that a cosmic ray hits drops, and may recover."""
+"""Do steps in the flux explain the signal? A pixel hit by a cosmic ray drops, and may recover."""
 
 import numpy as np
 

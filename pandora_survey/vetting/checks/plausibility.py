@@ -22,7 +22,7 @@ def check(case: Case) -> Check:
     mass = {body: samples[f"M_{body}"] for body in ("planet", "moon")}
     radius = {body: samples[f"r_{body}"] * samples["R_star"] for body in mass}
     density = {body: mass[body] / limits.sphere_volume(radius[body].clip(1.0)) for body in mass}
-    solid = (limits.LIGHTEST_MOON <= density["moon"]) & (density["moon"] <= limits.DENSEST_MOON)
+    solid = (density["moon"] >= limits.LIGHTEST_MOON) & (density["moon"] <= limits.DENSEST_MOON)
     roche = np.array([limits.roche_period(max(rho, 1.0), 0.0) for rho in density["moon"]])
     closest = RIGID / (1 - samples["ecc_moon"])
     allowed = {

@@ -1,4 +1,4 @@
-"""Is the barycentre on time? If not, something else pulls on the planet, and may be all there is."""
+"""Is the barycentre on time? If not, something else pulls on it, and may be all there is."""
 
 import numpy as np
 

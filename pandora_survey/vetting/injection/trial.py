@@ -1,0 +1,48 @@
+"""One injection: small enough to send to a worker, which makes its light curve."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from pandora_survey.inference.predict import system_of
+from pandora_survey.model.system import Curve
+from pandora_survey.records import Floats, LightCurve, PlanetarySystem
+from pandora_survey.vetting.points import Mask, Values
+
+
+def select(curve: LightCurve, keep: Mask) -> LightCurve:
+    columns = ("time", "flux", "flux_err", "dataset", "segment")
+    return replace(curve, **{name: getattr(curve, name)[keep] for name in columns})
+
+
+def outside(time: Floats, middles: Floats, half_width: float) -> Mask:
+    """`middles` are sorted."""
+    first, end = (np.searchsorted(middles, time + side * half_width) for side in (-1, 1))
+    return first == end
+
+
+def model_of(curve: LightCurve, values: Values) -> Curve:
+    fluxes, system = np.empty((3, len(curve.time))), system_of(values)
+    for number in np.unique(curve.dataset):
+        own = curve.dataset == number
+        fluxes[:, own] = system.light_curve(curve.time[own], curve.datasets[number].exposure)
+    return Curve(*fluxes)
+
+
+@dataclass(frozen=True)
+class Trial:
+    system: PlanetarySystem  # with the injected planet's ephemeris
+    values: dict[str, float]  # named as in `Fit.best`
+    span: tuple[float, float]  # the times that the trial uses
+    real_transits: Floats
+    clearance: float  # days either side of a real transit that are left out
+    snr: float = 0.0  # of the moon's dip
+
+    def quiet(self, raw: LightCurve) -> LightCurve:
+        """The other planets stay in, for the pipeline to mask as it does for the real one."""
+        in_span = (raw.time >= self.span[0]) & (raw.time <= self.span[1])
+        return select(raw, in_span & outside(raw.time, self.real_transits, self.clearance))
+
+    def light_curve(self, raw: LightCurve) -> LightCurve:
+        quiet = self.quiet(raw)
+        return replace(quiet, flux=quiet.flux * model_of(quiet, self.values).total)
