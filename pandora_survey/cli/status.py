@@ -44,7 +44,7 @@ def print_json(found: Found) -> None:
 
 def print_failures(failures: list[tuple[str, str]]) -> None:
     for name, error in failures:
-        print(printable(f"failed: {name}: {error}"))
+        print(printable(f"failed: {name}: {error.removeprefix(f'{name}: ')}"))
 
 
 def run(args: argparse.Namespace) -> int:

@@ -61,8 +61,8 @@ def _on_this_machine(survey: "Survey", workers: int) -> "Survey":
     return survey.model_copy(update={"cluster": cluster})
 
 
-def run_stages(args: argparse.Namespace, path: Path, **settings: Any) -> int:
-    """Run every target with the `settings` of a job, and print what failed."""
+def run_stages(args: argparse.Namespace, path: Path, *, rank: bool = False, **settings: Any) -> int:
+    """Run every target with the `settings` of a job. With `rank`, end with the report."""
     from pandora_survey.pipeline.survey import forget_departed, run_survey
     from pandora_survey.results.names import slug
 
@@ -80,6 +80,9 @@ def run_stages(args: argparse.Namespace, path: Path, **settings: Any) -> int:
     else:
         done = len(statuses) - len(failures)
         print(printable(f"{survey.name}: {done} done, {len(failures)} failed; results in {out}"))
+    if rank and statuses:  # a shard may have had no targets
+        report.report(out, show=not args.json)
+    elif not args.json:
         status.print_failures(failures)
     return 1 if failures else 0
 
@@ -109,13 +112,8 @@ def _dry_run(args: argparse.Namespace) -> int:
 
 def run(args: argparse.Namespace) -> int:
     from pandora_survey.pipeline.job import STAGES
-    from pandora_survey.results.status import target_folders
 
     if args.dry_run:
         return _dry_run(args)
     redo = STAGES if args.force else ()
-    exit_status = run_stages(args, args.survey, redo=redo, offline=args.offline)
-    out = options.results_folder(args)
-    if target_folders(out):  # a shard may have had none
-        report.report(out, show=not args.json)
-    return exit_status
+    return run_stages(args, args.survey, rank=True, redo=redo, offline=args.offline)

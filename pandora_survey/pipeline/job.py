@@ -43,6 +43,10 @@ class Run(NamedTuple):
     cost: float  # estimated CPU seconds
 
 
+def cost_of(runs: tuple[Run, ...]) -> float:
+    return sum(run.cost for run in runs)
+
+
 class Plan(NamedTuple):
     data_hash: str  # of the data that the runs are to fit
     runs: tuple[Run, ...] = ()

@@ -65,3 +65,10 @@ def finish(job: Job, plan: Plan) -> None:
     fits = collect_fits(job, plan.data_hash)
     compared = compare(job, read_light_curve(job.folder / LIGHT_CURVE).record, detrended, fits)
     draw_fits(job, detrended.record, {model: fit.record for model, fit in fits.items()}, compared)
+
+
+def complete(job: Job, plan: Plan, progress: Progress | None) -> None:
+    """Every run in turn, and then `finish`."""
+    for which in plan.runs:
+        run(job, plan, which, progress)
+    finish(job, plan)

@@ -52,6 +52,7 @@ class _ElasticPool(Pool):
     def __init__(self, client: Client, section: ClusterSection, logs: Path) -> None:
         super().__init__(client)
         self._cluster, self._section, self._logs = client.cluster, section, logs
+        self.most_workers = section.workers or DEFAULT_WORKERS
         self._jobs: dict[str, _BatchJob] = {}
         self._numbers = itertools.count()
         self._any_connected, self._next_submission = False, 0.0
@@ -104,7 +105,7 @@ class _ElasticPool(Pool):
     def adjust(self, demand: int) -> int:
         workers, now = super().adjust(demand), time.monotonic()
         self._observe(now)
-        most = max(1, (self._section.workers or DEFAULT_WORKERS) // self._section.cores)
+        most = max(1, self.most_workers // self._section.cores)
         wanted = min(most, math.ceil(demand / self._section.cores))
         # The newest first, so that those still queueing go before those that have started.
         for name, job in reversed(list(self._jobs.items())):

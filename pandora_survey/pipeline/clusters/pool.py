@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from concurrent.futures import Future
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
@@ -20,6 +21,7 @@ def scheduler_options(dashboard: bool) -> dict[str, Any]:
 class Pool:
     def __init__(self, client: Client) -> None:
         self.client = client
+        self.most_workers = 1  # that it has had, or may come to have
         self._executor = client.get_executor(pure=False)
 
     @property
@@ -33,9 +35,9 @@ class Pool:
 
     def adjust(self, demand: int) -> int:
         """Hear how many workers could be kept busy, and say how many there are."""
-        try:
+        with suppress(OSError):
             if self.client.status == "running":
-                return len(self.client.nthreads())
-        except OSError:
-            pass
+                workers = len(self.client.nthreads())
+                self.most_workers = max(self.most_workers, workers)
+                return workers
         raise PandoraError("lost the dask scheduler; once it is back, run the same command again")

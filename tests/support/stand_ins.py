@@ -1,0 +1,59 @@
+"""Fixtures that keep the real readers and sampler, and replace the costly vetting and plots."""
+
+from collections import Counter
+
+import pytest
+
+from pandora_survey import vetting
+from pandora_survey.data import detrend, readers
+from pandora_survey.inference import evidence
+from pandora_survey.records import Assessment
+from pandora_survey.report import detrend_plot, plots
+
+
+def _assess(target, curve, detrended, planet, moon):
+    return Assessment(moon.ln_z - planet.ln_z, 0.1, "no_moon")
+
+
+def _drawing(name):
+    def draw(*arguments):
+        (arguments[-1] / name).write_bytes(b"a plot")
+        return [arguments[-1] / name]
+
+    return draw
+
+
+@pytest.fixture
+def calls(monkeypatch):
+    """Counts the work that is really done, by stage. Runs count under their model's name."""
+    counted = Counter()
+
+    def count(module, name, stage, function):
+        def counting(*arguments, **keywords):
+            counted[stage or arguments[2]] += 1
+            return function(*arguments, **keywords)
+
+        monkeypatch.setattr(module, name, counting)
+
+    count(readers, "load_light_curve", "fetch", readers.load_light_curve)
+    count(detrend, "detrend", "detrend", detrend.detrend)
+    count(evidence, "run", None, evidence.run)
+    count(vetting, "assess", "compare", _assess)
+    count(detrend_plot, "plot_detrending", "detrend plot", _drawing("detrending.png"))
+    count(plots, "plot_fit", "fit plot", _drawing("transits.png"))
+    return counted
+
+
+class Heard:
+    """A listener that keeps what it is told."""
+
+    def __init__(self):
+        self.lines = []
+
+    def announce(self, text):
+        self.lines.append(text)
+
+    warn = announce
+
+    def progress(self, fraction, text):
+        self.lines.append(text)
