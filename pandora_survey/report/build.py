@@ -14,11 +14,19 @@ from pandora_survey.report.ranking import OUTCOMES, Row, finished_row, ranked
 from pandora_survey.report.ranking_files import write_csv, write_fits
 from pandora_survey.results.folder import PLOTS, SUMMARY, read_summary
 from pandora_survey.results.hashing import digest
+from pandora_survey.results.injections import INJECTIONS
 from pandora_survey.results.json_file import read_json
-from pandora_survey.results.provenance import damaged
-from pandora_survey.results.status import FolderLock, Status, read_status, target_folders
+from pandora_survey.results.provenance import UnusableResult, damaged
+from pandora_survey.results.status import (
+    STATUS_FILE,
+    FolderLock,
+    Status,
+    read_status,
+    target_folders,
+)
 
-REPORT, INJECTIONS = "report", "injections.json"
+REPORT = "report"
+_INJECTION_KEYS = ("confidence", "false_positives", "recovery", "failed", "data_hash")
 _PATIENCE = 600  # seconds to wait for another command's report
 
 
@@ -31,51 +39,55 @@ def _version(path: Path) -> tuple[int, ...] | None:
     return found.st_ino, found.st_size, found.st_mtime_ns
 
 
-def _injections(folder: Path) -> tuple[Summary | None, str | None]:
+def _injections(folder: Path, data_hash: str | None) -> tuple[Summary | None, str | None]:
     """The target's injection results, or why those that it has cannot be shown."""
-    path = folder / INJECTIONS
+    if not (folder / INJECTIONS).exists():
+        return None, None
     try:
-        return read_json(path, ("false_positives", "recovery")) if path.exists() else None, None
+        found = read_json(folder / INJECTIONS, _INJECTION_KEYS)
     except (InputError, OSError):
         return None, f"{INJECTIONS} cannot be read; run `pandora inject` on the target again."
+    if data_hash not in (None, found["data_hash"]):
+        return None, "The data have changed since `pandora inject` was run; run it again."
+    return found, None
 
 
 def _read(folder: Path, status: Status) -> html.Page:
-    injections, problem = _injections(folder)
     if status.state != "done":
         row = Row(target=status.target, state=status.state, folder=folder.name, error=status.error)
-        return html.Page(row, status, None, injections, problem)
+        return html.Page(row, status, None, *_injections(folder, None))
     summary = read_summary(folder / SUMMARY)
-    if injections and injections.get("data_hash") not in (None, summary["data_hash"]):
-        injections, problem = None, "The data have changed since `pandora inject`; run it again."
+    injections, problem = _injections(folder, summary["data_hash"])
     rate = injections["false_positives"]["rate"] if injections else None
     return html.Page(finished_row(folder.name, summary, rate), status, summary, injections, problem)
+
+
+def _unreadable(folder: Path, status: Status, error: Exception) -> Status:
+    if isinstance(error, UnusableResult) and not (folder / SUMMARY).exists():
+        return replace(status, state="running")  # a new fit has begun since the status was read
+    cause = error if isinstance(error, InputError | OSError) else damaged(folder / SUMMARY)
+    return replace(status, state="failed", error=str(cause))
 
 
 def _report_target(folder: Path, pages: Path) -> html.Page:
     """Whatever is wrong with one target's files is listed, and does not stop the report."""
     # Taken before anything is read, so that a change meanwhile leaves the page out of date.
     versions = [_version(folder / name) for name in (SUMMARY, INJECTIONS, PLOTS)]
+
+    def prepare(status: Status) -> tuple[html.Page, str | None]:
+        page = _read(folder, status)
+        if page.row.outcome not in OUTCOMES:
+            raise damaged(folder / (SUMMARY if page.summary else STATUS_FILE))
+        return page, html.render_if_changed(page, folder, pages, digest(versions, status))
+
     status = Status(folder.name, "pending")
     try:
         status = read_status(folder)
-        page = _read(folder, status)
-        if page.row.outcome not in OUTCOMES:
-            raise damaged(folder / SUMMARY)
-        stamp = digest(versions, status)
-        text = html.render_if_changed(page, folder, pages, stamp)
+        page, content = prepare(status)
     except (OSError, LookupError, TypeError, ValueError, AttributeError, UndefinedError) as error:
-        if not (folder / SUMMARY).exists() and status.state == "done":  # being fitted again
-            status = replace(status, state="running")
-        else:
-            plain = isinstance(error, InputError | OSError)
-            cause = error if plain else damaged(folder / SUMMARY)
-            status = replace(status, state="failed", error=str(cause))
-        row = Row(target=status.target, state=status.state, folder=folder.name, error=status.error)
-        page = html.Page(row, status, None, None, None)
-        text = html.render_if_changed(page, folder, pages, digest(versions, status))
-    if text:
-        html.write_page(text, page, folder, pages)
+        page, content = prepare(_unreadable(folder, status, error))
+    if content:
+        html.write_page(content, page, folder, pages)
     return page
 
 

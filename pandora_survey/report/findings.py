@@ -12,7 +12,7 @@ Summary = dict[str, Any]
 MODEL_NAMES = {"planet": "planet alone", "moon": "planet + moon"}
 DETECTIONS = ("candidate", "suspect")
 _MEANINGS = {
-    "candidate": "ln B is above the threshold{threshold}, and every vetting test passed.",
+    "candidate": "ln B is above the threshold{threshold}, and vetting raised no flag.",
     "suspect": "ln B is above the threshold{threshold}, but the signal failed vetting.",
     "inconclusive": "ln B is above 0 but not above the threshold{threshold}.",
     "no_moon": "The planet alone explains the data better.",

@@ -26,7 +26,7 @@ from pandora_survey.storage import atomic_path
 
 INDEX, PAGES = "index.html", "targets"
 ROWS_AT_FIRST = 200  # a browser takes seconds to lay out thousands
-_STAMP = re.compile(rb'<meta name="pandora-stamp" content="(\w+)">')
+_STAMP = re.compile(rb"<!-- made from (\w+) -->")
 
 
 class Page(NamedTuple):
@@ -39,6 +39,16 @@ class Page(NamedTuple):
 
 def _percent(fraction: float | None) -> str:
     return text.UNKNOWN if fraction is None else f"{100 * fraction:.3g} %"
+
+
+def _interval(value: text.Rounded) -> str:
+    """Only digits and signs go in, so there is nothing to escape."""
+    shown = value.value
+    if value.above:
+        shown += f' <span class="errors">+{value.above}<br>&minus;{value.below}</span>'
+    if value.power:
+        shown = f"{f'({shown})' if value.above else shown} &times; 10<sup>{value.power}</sup>"
+    return f'<span class="value">{shown}</span>'
 
 
 @cache
@@ -59,6 +69,7 @@ def _templates() -> Environment:
         rounded=text.rounded,
         with_error=text.with_error,
         percent=_percent,
+        interval=_interval,
         indented=lambda content: json.dumps(content, indent=2, ensure_ascii=False),
         url=lambda name: quote(os.fsencode(name), safe=""),
     )
@@ -73,9 +84,8 @@ def _design() -> bytes:
     return hashlib.sha256(__version__.encode() + b"".join(map(Path.read_bytes, sources))).digest()
 
 
-def _write(path: Path, content: str) -> None:
-    with atomic_path(path) as scratch:
-        scratch.write_text(content, encoding="utf-8", errors="backslashreplace")
+def _encoded(content: str) -> bytes:
+    return content.encode(errors="backslashreplace")  # a file's name need not be valid Unicode
 
 
 def _plots(page: Page, folder: Path) -> list[str]:
@@ -89,7 +99,8 @@ def stamp_of(page_folder: Path) -> str | None:
     """What the page there was made from."""
     try:
         with (page_folder / INDEX).open("rb") as file:
-            found = _STAMP.search(file.read(300))
+            file.seek(-100, os.SEEK_END)
+            found = _STAMP.search(file.read())
     except OSError:
         return None
     return found[1].decode() if found else None
@@ -101,7 +112,8 @@ def render_if_changed(page: Page, folder: Path, pages: Path, inputs: str) -> str
     if stamp_of(pages / folder.name) == stamp:
         return None
     template = _templates().get_template("target.html")
-    return template.render(page._asdict(), stamp=stamp, plots=_plots(page, folder))
+    content = template.render(page._asdict(), plots=_plots(page, folder))
+    return f"{content}\n<!-- made from {stamp} -->\n"
 
 
 def write_page(content: str, page: Page, folder: Path, pages: Path) -> None:
@@ -116,21 +128,23 @@ def write_page(content: str, page: Page, folder: Path, pages: Path) -> None:
         except OSError:
             with suppress(FileNotFoundError, shutil.SameFileError):  # being drawn again
                 shutil.copyfile(folder / PLOTS / name, own / name)
-    _write(own / INDEX, content)
+    # Waiting for the disk, as `atomic_path` does, would take longer than all the rest. The stamp
+    # comes last, so a page that a power cut leaves short is written again.
+    scratch = own / f".partial-{os.getpid()}"
+    scratch.write_bytes(_encoded(content))
+    scratch.replace(own / INDEX)
 
 
 def write_index(rows: list[Row], title: str, report: Path) -> None:
-    content = (
-        _templates()
-        .get_template(INDEX)
-        .render(
-            title=title,
-            rows=rows,
-            tally=tally(rows),
-            outcomes=OUTCOMES,
-            chart=chart_of(rows),
-            at_first=ROWS_AT_FIRST,
-            written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
-        )
+    template = _templates().get_template(INDEX)
+    content = template.render(
+        title=title,
+        rows=rows,
+        tally=tally(rows),
+        outcomes=OUTCOMES,
+        chart=chart_of(rows),
+        at_first=ROWS_AT_FIRST,
+        written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
     )
-    _write(report / INDEX, content)
+    with atomic_path(report / INDEX) as scratch:
+        scratch.write_bytes(_encoded(content))

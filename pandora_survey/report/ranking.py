@@ -52,8 +52,12 @@ def finished_row(folder: str, summary: Summary, false_positive_rate: float | Non
     if summary["verdict"] in DETECTIONS:
         names += ["r_moon_earth", "M_moon_earth", "per_moon"]
     found = shown["parameters"] | shown["physical"]
+    evidence = {key: summary[key] for key in ("ln_bayes", "ln_bayes_err")}
+    evidence = {key: None if value is None else float(value) for key, value in evidence.items()}
     return Row(
-        **{key: summary[key] for key in ("target", "verdict", "ln_bayes", "ln_bayes_err")},
+        target=summary["target"],
+        verdict=summary["verdict"],
+        **evidence,
         **{name: found[name]["median"] for name in names if name in found},
         flags=" ".join(summary["flags"]),
         state="done",

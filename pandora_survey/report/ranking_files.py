@@ -14,9 +14,7 @@ from pandora_survey.storage import atomic_path
 
 COLUMNS = get_type_hints(Row)
 _NO_INTEGER = -1
-_UNITS = {"per_bary": "d", "per_moon": "d", "M_moon_earth": "earthMass"} | dict.fromkeys(
-    ("r_planet_earth", "r_moon_earth", "r_moon_earth_limit"), "earthRad"
-)
+_UNITS = {"per_bary": "d", "per_moon": "d"}  # FITS has no Earth units; those are in the names
 
 
 def write_csv(rows: list[Row], path: Path) -> None:

@@ -80,7 +80,10 @@ def rounded(interval: dict[str, float]) -> Rounded:
     power = math.floor(math.log10(size)) if size >= 1e7 or 0 < size < 1e-4 else 0
     value, above, below = (x / 10.0**power for x in (median, high - median, median - low))
     if high - low <= 1e-14 * size:
-        return Rounded(f"{value:.12g}" if abs(value) > 1e3 else f"{value:.6g}", power=power)
+        # What a user fixed stands as written, and so does a date; a converted value is cut.
+        whole = f"{value:.12g}"
+        as_written = math.isclose(float(whole), value, rel_tol=1e-15) or abs(value) > 1e3
+        return Rounded(whole if as_written else f"{value:.6g}", power=power)
     # A median at the very edge of its interval must not bring a dozen digits.
     error = max(min(above, below), max(above, below) / 100)
     decimals = max(0, 1 - math.floor(math.log10(error)))

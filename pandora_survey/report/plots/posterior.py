@@ -13,10 +13,10 @@ from pandora_survey.report.findings import MODEL_NAMES, unit_of
 from pandora_survey.report.plots import canvas
 from pandora_survey.report.text import one_line
 
-MOST_PARAMETERS = 8  # the time to draw grows as the square
+MOST_PARAMETERS = 7  # the time to draw grows as the square
 _FIRST = (
-    "r_moon", "M_moon", "per_moon", "i_moon", "Omega_moon", "M_planet", "r_planet", "ecc_moon",
-    "b_bary", "a_bary", "ecc_bary", "per_bary", "t0_bary", "tau_moon",
+    "r_moon", "M_moon", "per_moon", "i_moon", "ecc_moon", "M_planet", "r_planet", "b_bary",
+    "Omega_moon", "a_bary", "ecc_bary", "per_bary", "t0_bary", "tau_moon",
 )  # fmt: skip
 _SCALES = {"M_moon": (M_EARTH, "Earth masses"), "M_planet": (M_JUPITER, "Jupiter masses")}
 _POSITIVE = ("M_moon", "M_planet", "per_moon", "a_bary")
@@ -38,7 +38,8 @@ def column_of(name: str, samples: Floats, truth: float | None) -> Column:
         values, label = np.log10(np.where(values > 0, values, np.nan)), f"log10 {name}"
     elif name in ("per_bary", "t0_bary"):
         origin = round(middle, 3)
-        values, label, unit = 1440 * (values - origin), f"{name} {-origin:+z.3f} d", "min"
+        label = f"{name} {'+' if origin < 0 else '-'} {abs(origin):.3f} d"
+        values, unit = 1440 * (values - origin), "min"
     ends = np.append(np.percentile(values[:-1], (0.1, 99.9)), values[-1])
     low, high = np.nanmin(ends), np.nanmax(ends)
     margin = 0.04 * (high - low)
@@ -71,6 +72,7 @@ def plot_corner(target: str, fit: Fit, truth: Mapping[str, float], folder: Path)
         plot_datapoints=False,
         plot_density=False,
         fill_contours=True,
+        no_fill_contours=True,  # the white backdrop, which costs a third of the time
         max_n_ticks=3,
         quiet=True,
     )

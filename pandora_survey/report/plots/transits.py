@@ -140,6 +140,8 @@ def _draw_data(row: np.ndarray, detrended: Detrended, transit: Transit, near: np
         axes.set_ylim(-limit, limit)
         rms = np.sqrt(np.mean(residuals[near] ** 2))
         _label(axes, f"residuals, {MODEL_NAMES[model]}: rms {rms:.0f} ppm")
+    for axes in row[2:]:
+        axes.set_yticks([])  # the same as its neighbour's, and ticks are slow to draw
 
 
 def _label(axes: Axes, text: str) -> None:
@@ -187,14 +189,11 @@ def _add_legend(figure: Figure, fits: dict[str, Fit]) -> None:
 def _plot_folded(
     detrended: Detrended, transits: list[Transit], fits: dict[str, Fit], folder: Path
 ) -> Path:
-    def joined(columns: list[Floats]) -> Floats:
-        return np.concatenate(columns)
-
     stack = transits[0]._replace(
-        hours=joined([transit.hours for transit in transits]),
-        error=joined([transit.error for transit in transits]),
-        flux=joined([transit.flux for transit in transits]),
-        residuals={model: joined([t.residuals[model] for t in transits]) for model in fits},
+        hours=np.concatenate([transit.hours for transit in transits]),
+        error=np.concatenate([transit.error for transit in transits]),
+        flux=np.concatenate([transit.flux for transit in transits]),
+        residuals={model: np.concatenate([t.residuals[model] for t in transits]) for model in fits},
     )
     away = np.abs(stack.hours)
     figure, grid = _page(1, fits)
