@@ -69,7 +69,7 @@ def _page(
     for number, (epoch, windows) in enumerate(panels):
         axes = figure.add_subplot(grid[number])
         _panel(axes, detrended, epoch, windows)
-        legend.update({line.get_gid(): line for line in axes.lines})
+        legend.update({str(line.get_gid()): line for line in axes.lines})
     figure.suptitle(title, y=1 - 0.1 / height, parse_math=False)
     figure.supxlabel("hours from mid-transit", y=0.1 / height)
     figure.supylabel("flux - 1 (parts per thousand)", x=0.008)

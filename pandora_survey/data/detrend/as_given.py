@@ -54,6 +54,6 @@ def _depth_below_one(
     for window in windows:
         if window.epoch in times:
             shape = transit_shape(window.time - times[window.epoch], duration) / window.flux_err
-            signal += shape @ ((1 - window.flux) / window.flux_err)
-            weight += shape @ shape
+            signal += float(shape @ ((1 - window.flux) / window.flux_err))
+            weight += float(shape @ shape)
     return float(min(max(signal / weight, weight**-0.5), 1.0))

@@ -65,7 +65,7 @@ def posterior_weights(basis: Floats, residual: Floats, sigma: Floats, use: Mask)
     """The mean of w, given residual = basis @ w + noise at the points in `use`."""
     design = basis[use] / sigma[use, None]
     precision = np.eye(basis.shape[1]) + design.T @ design
-    return np.linalg.solve(precision, design.T @ (residual[use] / sigma[use]))
+    return np.asarray(np.linalg.solve(precision, design.T @ (residual[use] / sigma[use])))
 
 
 def strongest_dip(

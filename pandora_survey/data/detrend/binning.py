@@ -18,9 +18,9 @@ def bin_means(
     """Time, flux and error for each label. Time has the flux's weights, so holes bias nothing."""
     _, index = np.unique(labels, return_inverse=True)
     weight = flux_err**-2.0
-    total = np.bincount(index, weight)
+    total = np.bincount(index, weight).astype(np.float64)
     mean_time = time[0] + np.bincount(index, weight * (time - time[0])) / total
-    return mean_time, np.bincount(index, weight * flux) / total, total**-0.5
+    return mean_time, np.bincount(index, weight * flux) / total, 1 / np.sqrt(total)
 
 
 def bin_short_cadence(

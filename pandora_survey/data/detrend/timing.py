@@ -92,16 +92,18 @@ def _follow(
             expected = interpolated(line, epochs, epochs[timed], times[timed])
         times = np.where(timed, times, expected)
 
+    total_snr = stacked(scan, times)[1]
     depths, weights = scan.at(times)
-    mean, total_snr = stacked(scan, times)
-    moved = np.abs(times - predicted(given, epochs))[covered].max() > given.duration / 2
-    convincing = total_snr >= FOUND_SNR or (total_snr >= SEEN_SNR and plausible(mean, given))
     missing = (depths < depth / 2) & ((depth - depths) * np.sqrt(weights) > 3)
-    if not convincing or 3 * missing.sum() > covered.sum():
-        return None
-    if moved and (total_snr < FOUND_SNR or _strays(scan, line, times, depth) > covered.sum()):
+    if 3 * missing.sum() > covered.sum():
         return None
     measured = stacked(scan, times[~missing])[0]
+    if np.abs(times - predicted(given, epochs))[covered].max() > given.duration / 2:
+        convincing = total_snr >= FOUND_SNR and _stand_out(scan, line, times[covered], depth)
+    else:
+        convincing = total_snr >= (SEEN_SNR if plausible(measured, given) else FOUND_SNR)
+    if not convincing:
+        return None
     if total_snr >= FOUND_SNR or given.depth is None:
         line = replace(line, depth=min(measured, 1.0))
     return Transits(line, epochs, times, timed, total_snr, detected=True)
@@ -156,8 +158,14 @@ def _pick_dips(scan: Scan, line: Planet, expected: Floats, depth: float) -> tupl
     return times, clear
 
 
-def _strays(scan: Scan, line: Planet, times: Floats, depth: float) -> int:
-    """How many dips like the transits lie elsewhere, as they do when the period is wrong."""
+def _stand_out(scan: Scan, line: Planet, times: Floats, depth: float) -> bool:
+    """Whether dips away from the given ephemeris are the planet's, not a chance selection."""
+    if len(times) == 1:
+        # A lone dip with as strong a bump beside it is one swing of a variable star.
+        beside = within(scan.time, times, 4 * line.duration)
+        if stacked(scan, times)[1] < -1.2 * scan.snr[beside].min(initial=0.0):
+            return False
+    # With a wrong period, more dips of the same depth lie off the series than on it.
     peak_times, depths, _ = scan.peaks(FOUND_SNR)
     alike = np.abs(np.log(depths / depth)) < np.log(1.3)
-    return int(np.sum(alike & ~within(peak_times, times, line.duration)))
+    return bool(np.sum(alike & ~within(peak_times, times, line.duration)) <= len(times))

@@ -83,7 +83,7 @@ def fit_spectrum(stretches: list[Stretch], resolution: float, degree: int) -> Va
         target = np.minimum(power / expected, WINSOR)
         weighted = design / expected[:, None]
         # The triangular factor has the same solution, in far fewer rows.
-        square = np.linalg.qr(np.column_stack([weighted, target]), mode="r")
+        square = np.asarray(np.linalg.qr(np.column_stack([weighted, target]), mode="r"))
         solved = nnls(square[:, :-1], square[:, -1], maxiter=1000)[0]
         variances = solved if step < 10 else (solved + variances) / 2
         variances[0] = max(variances[0], np.median(power) * 1e-2)

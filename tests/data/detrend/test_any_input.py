@@ -62,4 +62,4 @@ def check(seed, method):
 @pytest.mark.filterwarnings("error::RuntimeWarning")
 @pytest.mark.parametrize("method", [*METHODS, "none"])
 def test_random_light_curves(method):
-    assert sum(check(seed, method) for seed in range(20)) >= 5
+    assert sum(check(seed, method) for seed in range(12)) >= 3

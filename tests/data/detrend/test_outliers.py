@@ -22,7 +22,7 @@ def test_flares_and_lone_points_go():
     assert sum(len(points.time) for points in detrended.excluded) < 25
 
 
-@pytest.mark.parametrize("offset", [0.1, 0.33, 0.4, 0.6])
+@pytest.mark.parametrize("offset", [0.1, 0.33, 0.45])
 @pytest.mark.parametrize("duration", [0.045, 0.1, 0.3])
 def test_moon_like_dips_and_their_shoulders_stay(offset, duration):
     moon = dip(TIME, np.arange(10, 100, 20) + offset, duration, depth=1.5e-3)

@@ -92,7 +92,7 @@ def test_the_hubble_visit_is_one_window_with_a_trend(reference):
 
 
 @pytest.mark.parametrize("method", METHODS)
-@pytest.mark.parametrize("mass", [1.5e26, 1.9e27])
+@pytest.mark.parametrize("mass", [1.5e26, pytest.param(1.9e27, marks=pytest.mark.validation)])
 def test_a_wide_moon_in_kepler_11_keeps_its_radius(reference, method, mass):
     curve, known = load(reference, "Kepler-11 g")
     planet, star_radius, star_mass, orbit = known.planet, 7.4e8, 1.91e30, 94.0

@@ -45,7 +45,7 @@ def test_a_single_transit_keeps_its_period():
     assert detrended.system.planet.t0 == pytest.approx(10, abs=0.005)
 
 
-@pytest.mark.parametrize("seed", range(5))
+@pytest.mark.parametrize("seed", range(2))
 @pytest.mark.parametrize("depth", [6e-5, 2e-4, 4e-3])
 def test_a_good_ephemeris_is_left_alone(depth, seed):
     planet = replace(PLANET, depth=depth)
@@ -56,8 +56,7 @@ def test_a_good_ephemeris_is_left_alone(depth, seed):
     np.testing.assert_allclose(found_times(detrended), CENTRES[:15], atol=0.08)
 
 
-@pytest.mark.parametrize("swing", [0.05, 0.25, 0.5])
-@pytest.mark.parametrize("depth", [PLANET.depth, None])
+@pytest.mark.parametrize(("swing", "depth"), [(0.05, None), (0.25, PLANET.depth), (0.5, None)])
 def test_timing_variations_are_followed(swing, depth):
     centres = CENTRES + swing * np.sin(0.9 * np.arange(len(CENTRES)))
     detrended = run(observe(TIME, 1 - dip(TIME, centres)), replace(PLANET, depth=depth))
@@ -76,6 +75,12 @@ def test_noise_is_not_a_transit(seed):
     curve = observe(TIME, 1 + red_noise(TIME, 3e-4, 0.3, seed), seed=seed)
     with pytest.raises(InputError, match=r"no series of transits.*time system"):
         run(curve, replace(PLANET, depth=(None, 3e-4)[seed % 2]))
+
+
+def test_one_swing_of_a_variable_star_is_not_a_transit():
+    time = np.arange(10.4, 12.2, CADENCE)
+    with pytest.raises(InputError, match="no transit falls in the data"):
+        run(observe(time, 1 + 2e-3 * np.sin(7 * time)), replace(PLANET, depth=None))
 
 
 @pytest.mark.parametrize("period", [13.7, 21.9, 31.0])

@@ -56,17 +56,17 @@ def test_variability_does_not_pass_for_dips(method):
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_moon_keeps_its_depth(method):
-    curve = variable_star()
+    curve = variable_star(TIME[:4800])
     before, after = (
         amplitudes(run(data, method=method).windows, planet_loss, moon_loss)[0]
-        for data in (curve, dimmed(curve, moon_loss(TIME)))
+        for data in (curve, dimmed(curve, moon_loss(curve.time)))
     )
     assert after[1] - before[1] == pytest.approx(1, abs=0.02)
     assert after[0] == pytest.approx(1, abs=0.02)
 
 
 def test_a_known_trend_would_make_dips():
-    detrended = run(variable_star(), marginalise=False)
+    detrended = run(variable_star(TIME[:9600]), marginalise=False)
     assert all(window.basis.shape == (len(window.time), 0) for window in detrended.windows)
     assert false_dips(detrended, planet_loss, [0.0])[0].std() > 2
     assert "can make or erase a moon" in detrended.notes[-1]
@@ -74,12 +74,13 @@ def test_a_known_trend_would_make_dips():
 
 def test_a_known_trend_still_goes_round_a_strong_moon():
     moon = partial(dip, centres=CENTRES + 0.5, depth=1.5e-3)
-    detrended = run(dimmed(variable_star(), moon(TIME)), marginalise=False)
+    detrended = run(dimmed(variable_star(TIME[:4800]), moon(TIME[:4800])), marginalise=False)
     assert amplitudes(detrended.windows, planet_loss, moon)[0][1] == pytest.approx(1, abs=0.1)
 
 
 def test_flux_times_trend_is_the_light_curve_and_the_level_follows_the_spots():
-    curve = observe(TIME, spotted(TIME) * (1 - planet_loss(TIME)))
+    time = TIME[:4800]
+    curve = observe(time, spotted(time) * (1 - planet_loss(time)))
     detrended = run(curve)
     for window in detrended.windows:
         raw = curve.flux[np.searchsorted(TIME, window.time)]
@@ -89,11 +90,12 @@ def test_flux_times_trend_is_the_light_curve_and_the_level_follows_the_spots():
 
 @pytest.mark.parametrize("method", METHODS)
 def test_a_quiet_star_costs_few_modes_and_keeps_its_errors(method):
-    detrended = run(observe(TIME[:9600], 1 - planet_loss(TIME[:9600])), method=method)
+    detrended = run(observe(TIME[:4800], 1 - planet_loss(TIME[:4800])), method=method)
     assert max(window.basis.shape[1] for window in detrended.windows) <= 8
     np.testing.assert_allclose(detrended.windows[0].flux_err, 1e-4, rtol=1e-3)
 
 
+@pytest.mark.validation
 def test_noise_too_fast_for_the_modes_raises_the_errors():
     curve = observe(TIME, 1 - planet_loss(TIME) + red_noise(TIME, 2e-4, 0.05, 3))
     detrended = run(curve, reach=7.0)
