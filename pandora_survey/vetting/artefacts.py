@@ -94,7 +94,7 @@ def check_against(case: Case, kind: Kind) -> Check:
         own, times = _search(case, refit, kind)
         rivals.append((start + own, own, times, refit is case.timed_planet))
     rival, own, times, is_timed = max(rivals)
-    lead = case.ln_bayes_at(case.gain) - rival
+    lead = case.ln_bayes_over_planet - rival
     if own < DECISIVE and (is_timed or lead > 0):
         words = f"A planet alone shows no clear {kind.noun} (ln B = {own:.1f} for any)."
         return Check(kind.name, True, words, {"ln_bayes": lead, "count": 0.0})

@@ -4,22 +4,22 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from scipy.special import chdtri
 
 from pandora_survey.config.target import Target
 from pandora_survey.records import Detrended, Fit, Floats, LightCurve
-from pandora_survey.vetting.free_times import (
-    FreeTimes,
-    fit_free_times,
-    ln_occam_factor,
-    measure_times,
-)
-from pandora_survey.vetting.points import Mask, Points
+from pandora_survey.vetting.free_times import FreeTimes, fit_free_times, measure_times
+from pandora_survey.vetting.points import Points
 from pandora_survey.vetting.refit import Refit, gain
+from pandora_survey.vetting.scatter import Scatter, scatters
+from pandora_survey.vetting.timing_evidence import ln_occam_factor
 
 DECISIVE = 4.6  # ln of odds of 100 to 1: the moon must beat every rival by this
 # In sigma. The moon's orbit is chosen to fit the noise, so three would come by chance.
 SIGNIFICANT = 4.0
 UNLIKELY = 1e-3  # a chance that a dozen tests together rarely meet on a real moon
+MOON_PARAMETERS = 7  # radius, two masses, period, phase, node and inclination
+BEYOND_CHANCE = float(chdtri(MOON_PARAMETERS, UNLIKELY)) / 2  # in ln L
 
 
 @dataclass(frozen=True)
@@ -48,28 +48,6 @@ class Case:
     def moon_refit(self) -> Refit:
         return Refit(self.points, self.moon.best)
 
-    @property
-    def gain(self) -> float:
-        return gain(self.planet_refit, self.moon_refit)
-
-    def ln_bayes_at(self, ln_l_gain: float) -> float:
-        """What ln B would be with that gain, if the moon paid as much for its parameters."""
-        paid = self.moon.max_ln_l - self.planet.max_ln_l - self.ln_bayes
-        return ln_l_gain - max(paid, 0.0)
-
-    @cached_property
-    def gain_by_point(self) -> Floats:
-        return (self.planet_refit.residual**2 - self.moon_refit.residual**2) / 2
-
-    @cached_property
-    def gain_by_transit(self) -> Floats:
-        return self.points.by_transit(self.gain_by_point)
-
-    def gain_without(self, mask: Mask) -> float:
-        """With the planet refitted, for an event that bends its shape worsens every transit."""
-        rest = self.points.ignoring(mask)
-        return gain(Refit(rest, self.planet.best), Refit(rest, self.moon.best))
-
     @cached_property
     def planet_times(self) -> FreeTimes:
         return fit_free_times(self.points, self.planet.best)
@@ -92,3 +70,59 @@ class Case:
         """Of a planet with free times, over one that is on time."""
         occam = ln_occam_factor(self.planet_times, self.points.epochs)
         return gain(self.planet_refit, self.timed_planet) + occam
+
+    @cached_property
+    def ln_bayes_over_planet(self) -> float:
+        """Under the common noise, if the moon pays as much for its parameters as in its fit."""
+        paid = self.moon.max_ln_l - self.planet.max_ln_l - self.ln_bayes
+        return gain(self.planet_refit, self.moon_refit) - max(float(paid), 0.0)
+
+    @property
+    def rivals(self) -> tuple[Refit, Refit]:
+        """The planet and the moon, with free times if a planet alone is the better for them.
+
+        Timing spreads a gain over every transit, and would hide what the dips rest on.
+        """
+        if self.ln_bayes_of_timing > 0:
+            return self.timed_planet, self.timed_moon
+        return self.planet_refit, self.moon_refit
+
+    @property
+    def gain(self) -> float:
+        return gain(*self.rivals)
+
+    @property
+    def gain_in_words(self) -> str:
+        return f"the moon's gain in ln L{' beyond timing' * (self.ln_bayes_of_timing > 0)}"
+
+    @property
+    def is_all_timing(self) -> bool:
+        return self.ln_bayes_of_timing > 0 and self.gain < BEYOND_CHANCE
+
+    def ln_bayes_at(self, other_gain: float) -> float:
+        """The moon's ln B over the better planet, on time or not, if it had that gain."""
+        return self.ln_bayes_over_planet - max(self.ln_bayes_of_timing, 0) + other_gain - self.gain
+
+    @cached_property
+    def gain_by_point(self) -> Floats:
+        planet, moon = self.rivals
+        return (planet.residual**2 - moon.residual**2) / 2
+
+    @cached_property
+    def gain_by_transit(self) -> Floats:
+        return self.points.by_transit(self.gain_by_point)
+
+    def gain_on(self, points: Points) -> float:
+        """With the planet refitted, for an event that bends its shape worsens every transit."""
+        return gain(*(refit.on(points) for refit in self.rivals))
+
+    @cached_property
+    def scatter(self) -> Scatter | None:
+        """The largest in the moon's residuals; one that chance cannot explain, if there is one."""
+        found = scatters(self.rivals[1])
+        return max(found, key=lambda one: (one.chance < UNLIKELY, one.beta), default=None)
+
+    @property
+    def noise_factor(self) -> float:
+        """By which the significance of a dip is overstated."""
+        return self.scatter.beta if self.scatter and self.scatter.chance < UNLIKELY else 1.0

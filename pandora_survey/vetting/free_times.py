@@ -9,10 +9,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
-from scipy.integrate import cumulative_trapezoid, trapezoid
-from scipy.interpolate import Akima1DInterpolator
+from scipy.integrate import cumulative_trapezoid
 from scipy.optimize import least_squares
-from scipy.special import logsumexp
 
 from pandora_survey.inference.likelihood import WindowLikelihood
 from pandora_survey.records import Floats
@@ -24,7 +22,6 @@ _NODES_A_SIDE = 48
 _NODES_A_SIGMA = 5
 _PASSES = 3  # each one finds the peak to a tenth of its distance from the grid's centre
 _SHAPE_ROUNDS = 2
-_SCATTERS = 16
 
 
 class FreeTimes(NamedTuple):
@@ -102,37 +99,3 @@ def fit_free_times(points: Points, values: Values) -> FreeTimes:
     for _ in range(_SHAPE_ROUNDS):
         times = measure_times(points, _fit_shape(points, times.values, times.delays), guess)
     return times
-
-
-def ln_occam_factor(times: FreeTimes, epochs: np.ndarray) -> float:
-    """ln of what free times pay, against their best fit, for more freedom than a line.
-
-    The delays scatter normally about a line. The scatter is log-uniform, from half the typical
-    error to the widest delay that was tried.
-    """
-    widest = np.ptp(times.nodes[0]) / 2
-    scatters = np.geomspace(min(np.median(times.errors), widest) / 2, widest, _SCATTERS)
-    design = np.vander(epochs - epochs.mean(), min(2, len(epochs)))
-
-    def line_and_volume(scatter: float) -> tuple[Floats, float]:
-        weighted = design.T / (times.errors**2 + scatter**2)
-        precision = weighted @ design
-        line = design @ np.linalg.solve(precision, weighted @ times.delays)
-        return line, -np.linalg.slogdet(precision)[1] / 2
-
-    lines, volumes = map(np.array, zip(*map(line_and_volume, scatters), strict=True))
-    ln_z = volumes - line_and_volume(0.0)[1]
-    for nodes, ln_l, centres in zip(times.nodes, times.ln_l, lines.T, strict=True):
-        ln_z += _ln_smoothed(nodes, ln_l, centres, scatters)
-    return float(logsumexp(ln_z) - math.log(_SCATTERS))
-
-
-def _ln_smoothed(nodes: Floats, ln_l: Floats, centres: Floats, scatters: Floats) -> Floats:
-    """ln of the likelihood's mean under each normal, on nodes that resolve them both."""
-    near = centres[:, None] + scatters[:, None] * np.linspace(-5, 5, 41)
-    delays = np.sort(np.hstack([near, np.tile(nodes, (len(near), 1))]))
-    terms = Akima1DInterpolator(nodes, ln_l)(np.clip(delays, nodes[0] + 1e-12, nodes[-1] - 1e-12))
-    terms -= ((delays - centres[:, None]) / scatters[:, None]) ** 2 / 2
-    peak = terms.max(axis=1)
-    area = trapezoid(np.exp(terms - peak[:, None]), delays)
-    return peak + np.log(area / scatters / math.sqrt(2 * math.pi))

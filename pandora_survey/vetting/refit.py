@@ -42,7 +42,7 @@ class Refit:
         delays: Floats | None = None,
         freedom: Freedom = "nothing",
     ) -> None:
-        self.points, self.values = points, values
+        self.points, self._values, self._freedom = points, values, freedom
         self.delays = np.zeros(len(points.epochs)) if delays is None else delays
         self.curve = points.curve(values, self.delays)
         shape, slope = Shape(values), delay_slope(points, values, self.delays)
@@ -61,6 +61,11 @@ class Refit:
         self.shared = _orthonormal(self._without_own(shared))
         self.residual = self.remainder(points.whiten(points.flux - self.curve.total))
         self.chi2 = float(self.residual @ self.residual)
+
+    def on(self, points: Points) -> "Refit":
+        """The same model on other points, whose epochs are among these."""
+        delays = self.delays[np.searchsorted(self.points.epochs, points.epochs)]
+        return Refit(points, self._values, delays, self._freedom)
 
     def without_own(self, transit: int, whitened: Floats) -> Floats:
         """For one transit's points: less what that transit's own freedom can make."""

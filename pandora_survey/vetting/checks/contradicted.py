@@ -25,8 +25,8 @@ def check(case: Case) -> Check:
     where = f"epoch {first}" if first == last else f"epochs {first} to {last}"
     passed = worst > allowed
     words = (
-        f"{'No transits' if passed else 'Some transits'} contradict the moon: its gain in ln L is "
-        f"lowest at {where}, with {worst:.1f} (flagged below {allowed:.1f})."
+        f"{'No transits' if passed else 'Some transits'} contradict the moon: its gain is "
+        f"lowest at {where}, with {worst:.1f} in ln L (flagged below {allowed:.1f})."
     )
     figures = {"gain": worst, "first_epoch": float(first), "last_epoch": float(last)}
     return Check(NAME, passed, words, figures)

@@ -1,7 +1,4 @@
-"""Does the signal survive the other detrending methods?
-
-Each model is given the best of its posterior samples on the data as each method leaves them.
-"""
+"""Does the signal survive the other detrending methods?"""
 
 from dataclasses import replace
 from functools import partial
@@ -12,23 +9,18 @@ from pandora_survey.data.detrend import detrend
 from pandora_survey.data.detrend.methods import METHODS
 from pandora_survey.errors import PandoraError
 from pandora_survey.inference.defaults import moon_reach
-from pandora_survey.inference.likelihood import WindowLikelihood
-from pandora_survey.records import Check, Detrended, Fit, Window
+from pandora_survey.records import Check, Detrended, Window
 from pandora_survey.vetting.case import Case
+from pandora_survey.vetting.leave_out import ALL_TIMING
+from pandora_survey.vetting.points import Points
 
 NAME = "detrending"
 KEPT = 0.25  # of the gain, which is half of the S/N
-_SAMPLES = 500
 
 
 def _gain(case: Case, detrended: Detrended) -> float:
-    likelihood = WindowLikelihood(detrended)
-
-    def best(fit: Fit) -> float:
-        values = {n: np.append(column[:_SAMPLES], fit.best[n]) for n, column in fit.samples.items()}
-        return float(likelihood(values | case.points.noise).sum(axis=-1).max())
-
-    return best(case.moon) - best(case.planet)
+    windows = tuple(window for window in detrended.windows if window.epoch in case.points.epochs)
+    return case.gain_on(Points(replace(detrended, windows=windows), case.points.noise))
 
 
 def _with_parabolas(case: Case) -> Detrended:
@@ -58,6 +50,8 @@ def _other_methods(case: Case) -> dict[str, float]:
 
 
 def check(case: Case) -> Check:
+    if case.is_all_timing:
+        return Check(NAME, True, ALL_TIMING)
     if case.detrended.method == "none":
         gains = {"parabola": _gain(case, _with_parabolas(case))}
         trial = "a parabola under each transit, as the data came detrended"
@@ -65,12 +59,11 @@ def check(case: Case) -> Check:
         gains, trial = _other_methods(case), "the other detrending methods"
     if not gains:
         return Check(NAME, True, "Not tested: no other detrending method can use these data.")
-    own = _gain(case, case.detrended)
     lowest = min(gains.values())
-    passed = lowest > KEPT * own and case.ln_bayes_at(case.gain + lowest - own) > 0
+    passed = lowest > KEPT * case.gain and case.ln_bayes_at(lowest) > 0
     listed = ", ".join(f"{value:.1f} with {method}" for method, value in gains.items())
     words = (
-        f"The signal {'survives' if passed else 'does not survive'} {trial}: the moon's gain in "
-        f"ln L of {own:.1f} becomes {listed}."
+        f"The signal {'survives' if passed else 'does not survive'} {trial}: "
+        f"{case.gain_in_words} of {case.gain:.1f} becomes {listed}."
     )
-    return Check(NAME, passed, words, {"gain": own, **gains})
+    return Check(NAME, passed, words, {"gain": case.gain, **gains})

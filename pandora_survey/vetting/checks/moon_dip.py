@@ -23,7 +23,7 @@ def check(case: Case) -> Check:
     expected = float(np.linalg.norm(dip))
     measured = expected + float(dip @ moon.residual) / expected if expected else 0.0
     # A large moon is no small change to its planet, so a planet alone must also fit that badly.
-    sigma = min(measured, math.sqrt(max(2 * gain(planet, moon), 0.0)))
+    sigma = min(measured, math.sqrt(max(2 * gain(planet, moon), 0.0))) / case.noise_factor
     passed = sigma >= SIGNIFICANT
     words = (
         f"The moon's own dip is {'seen' if passed else 'not seen'}: it stands at {sigma:.1f} sigma "

@@ -2,6 +2,7 @@
 
 from pandora_survey.records import Check
 from pandora_survey.vetting.case import SIGNIFICANT, Case
+from pandora_survey.vetting.leave_out import ALL_TIMING
 
 NAME = "one_transit"
 NEEDED = SIGNIFICANT**2 / 2  # in ln L
@@ -11,12 +12,14 @@ def check(case: Case) -> Check:
     points = case.points
     if len(points.epochs) < 2:
         return Check(NAME, False, "There is only one transit, so nothing can confirm the signal.")
+    if case.is_all_timing:
+        return Check(NAME, True, ALL_TIMING)
     best = int(case.gain_by_transit.argmax())
-    rest, epoch = case.gain_without(points.transit == best), int(points.epochs[best])
+    rest, epoch = case.gain_on(points.ignoring(points.transit == best)), int(points.epochs[best])
     passed = rest >= NEEDED
     words = (
         f"The signal {'does not rest' if passed else 'rests'} on one transit: without the "
-        f"strongest, at epoch {epoch}, the moon's gain in ln L goes from {case.gain:.1f} to "
+        f"strongest, at epoch {epoch}, {case.gain_in_words} goes from {case.gain:.1f} to "
         f"{rest:.1f} ({NEEDED:g} needed)."
     )
     figures = {"gain": case.gain, "gain_without": rest, "epoch": float(epoch)}

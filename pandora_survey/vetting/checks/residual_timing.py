@@ -4,8 +4,8 @@ import numpy as np
 
 from pandora_survey.records import Check
 from pandora_survey.vetting.case import DECISIVE, Case
-from pandora_survey.vetting.free_times import ln_occam_factor
 from pandora_survey.vetting.refit import gain
+from pandora_survey.vetting.timing_evidence import ln_occam_factor
 
 NAME = "residual_timing"
 
