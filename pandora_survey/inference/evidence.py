@@ -19,19 +19,19 @@ DISAGREEMENT = 1e-3  # runs disagree when chance gives their scatter less often 
 class Effort(NamedTuple):
     runs: int
     live_points: int
-    steps: int
+    sweeps: int  # through all of the walk's moves, for each new point
 
 
 PRESETS = {
-    "quick": {"planet": Effort(1, 150, 24), "moon": Effort(1, 200, 64)},
-    "standard": {"planet": Effort(2, 300, 40), "moon": Effort(2, 400, 128)},
-    "thorough": {"planet": Effort(4, 600, 64), "moon": Effort(4, 1000, 256)},
+    "quick": {"planet": Effort(1, 120, 2), "moon": Effort(1, 200, 2)},
+    "standard": {"planet": Effort(2, 250, 3), "moon": Effort(2, 400, 4)},
+    "thorough": {"planet": Effort(4, 600, 6), "moon": Effort(4, 1000, 8)},
 }
 
 
 def effort_of(settings: FitSection, model: Model) -> Effort:
-    preset = PRESETS[settings.preset][model]
-    return Effort(*(getattr(settings, name) or getattr(preset, name) for name in Effort._fields))
+    runs, live_points, sweeps = PRESETS[settings.preset][model]
+    return Effort(settings.runs or runs, settings.live_points or live_points, sweeps)
 
 
 def run_count(settings: FitSection, model: Model) -> int:
@@ -41,9 +41,10 @@ def run_count(settings: FitSection, model: Model) -> int:
 def cost(settings: FitSection, model: Model, transits: float, points_per_transit: float) -> float:
     """CPU seconds for all runs, to a factor of about two on a recent server core."""
     effort = effort_of(settings, model)
-    e_folds, seconds_a_point = (45, 25e-9) if model == "moon" else (30, 8e-9)
+    e_folds, moves, seconds_a_point = (45, 26, 25e-9) if model == "moon" else (30, 10, 8e-9)
+    steps = settings.steps or effort.sweeps * moves
     evaluation = 1e-6 + seconds_a_point * transits * points_per_transit
-    return effort.runs * effort.live_points * e_folds * (2e-4 + 2 * effort.steps * evaluation)
+    return effort.runs * effort.live_points * e_folds * (2e-4 + 1.8 * steps * evaluation)
 
 
 def warm_up(announce: Callable[[str], None]) -> None:
@@ -84,7 +85,7 @@ def run(
     found = sample(
         posterior,
         live_points=effort.live_points,
-        steps=effort.steps,
+        steps=target.fit.steps or effort.sweeps * len(posterior.moves.kinds),
         seed=int(rng.integers(2**32)),
         checkpoint=checkpoint,
         progress=progress,
@@ -131,8 +132,8 @@ def combine(fits: Sequence[Fit], seed: int) -> Fit:
     if len(fits) == 1:
         return fits[0]
     ln_z, count = np.array([fit.ln_z for fit in fits]), len(fits)
-    expected = max(np.mean([fit.ln_z_err**2 for fit in fits]), 1e-12)
-    scatter = ln_z.var(ddof=1)
+    expected = max(sum(fit.ln_z_err**2 for fit in fits) / count, 1e-12)
+    scatter = float(ln_z.var(ddof=1))
     converged = bool(chdtrc(count - 1, (count - 1) * scatter / expected) > DISAGREEMENT)
     notes = fits[0].notes
     if not converged:

@@ -1,13 +1,14 @@
-"""Which moves the step sampler makes, and how often."""
+"""The moves that make up one sweep of the step sampler."""
 
 from collections.abc import Collection, Sequence
 
 import numpy as np
 
 from pandora_survey.inference.priors import ALIAS, MOON_ONLY
-from pandora_survey.inference.walk import JUMP, MIRROR, SLICE, Moves
+from pandora_survey.inference.walk import FOLLOW, MIRROR, POWERS, SLICE, Moves
+from pandora_survey.model.lanes import WIDTH, aligned_zeros
 
-Plan = list[tuple[int, Collection[int], int]]  # kind, axes, weight
+Plan = list[tuple[int, Collection[int]]]  # each move's kind and axes
 
 # A light curve hardly changes when the moon's orbit is mirrored in the barycentre's track, or,
 # if the moon is slow, when it runs backwards through the same places at each transit.
@@ -21,30 +22,29 @@ _MIRRORS = (
 
 
 def general_plan(dimensions: int) -> Plan:
-    everything = range(dimensions)
-    singles: Plan = [(SLICE, [axis], 1) for axis in everything]
-    return [(SLICE, everything, dimensions), (JUMP, everything, 1 + dimensions // 8), *singles]
+    each_axis: Plan = [(FOLLOW, [axis]) for axis in range(dimensions)]
+    return each_axis + [(SLICE, range(dimensions))] * 2
 
 
 def transit_plan(axes: Sequence[str]) -> Plan:
     plan = general_plan(len(axes))
-    moon = [index for index, name in enumerate(axes) if name in MOON_ONLY or name == ALIAS]
-    if moon:
-        plan.append((SLICE, moon, len(moon)))
-    for names in _MIRRORS:
-        if set(names) <= set(axes):
-            plan.append((MIRROR, [axes.index(name) for name in names], 1))
-    return plan
+    if moon := [index for index, name in enumerate(axes) if name in MOON_ONLY or name == ALIAS]:
+        plan += [(SLICE, moon)] * 2
+    possible = [names for names in _MIRRORS if set(names) <= set(axes)]
+    return plan + [(MIRROR, [axes.index(name) for name in names]) for names in possible]
 
 
 def moves_of(plan: Plan, periodic: Sequence[bool]) -> Moves:
     dimensions = len(periodic)
+    whole_lanes = dimensions + -dimensions % WIDTH
     return Moves(
-        kinds=np.array([kind for kind, _, _ in plan], dtype=np.int64),
-        axes=np.array([[axis in axes for axis in range(dimensions)] for _, axes, _ in plan], float),
-        schedule=np.repeat(np.arange(len(plan)), [weight for _, _, weight in plan]),
+        kinds=np.array([kind for kind, _ in plan], dtype=np.int64),
+        axes=np.array([[axis in axes for axis in range(dimensions)] for _, axes in plan], float),
         periodic=np.array(periodic, dtype=float),
-        scales=np.full(len(plan), 2.0),
+        scales=np.array([5.0 if kind == FOLLOW else 1.5 for kind, _ in plan]),
         tally=np.zeros((len(plan), 2), dtype=np.int64),
-        points=np.zeros((3, dimensions)),
+        centre=np.full(dimensions, 0.5),
+        widths=np.full(dimensions, 12**-0.5),
+        ridges=aligned_zeros(dimensions, POWERS, whole_lanes),
+        points=aligned_zeros(3, whole_lanes),
     )

@@ -3,6 +3,7 @@
 import logging
 import time
 import zipfile
+from collections import deque
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple, Protocol
@@ -11,6 +12,7 @@ import numpy as np
 from ultranest import ReactiveNestedSampler
 from ultranest.mlfriends import ScalingLayer, SimpleRegion
 
+from pandora_survey.inference.ridges import fit_ridges
 from pandora_survey.inference.walk import Moves
 from pandora_survey.records import Floats
 from pandora_survey.storage import atomic_path
@@ -52,6 +54,7 @@ class _StepSampler:
     def __init__(
         self,
         problem: Walkable,
+        live_points: int,
         steps: int,
         seed: int,
         checkpoint: Path | None,
@@ -61,6 +64,9 @@ class _StepSampler:
         self._problem, self._seed = problem, seed
         self._checkpoint, self._progress = checkpoint, progress
         self._record: list[Floats] = []  # the cube, ln L and the evaluations of each walk
+        # The shape comes from points that have just died, so no walk depends on its own start.
+        self._dead: deque[Floats] = deque(maxlen=max(2 * live_points, 400))
+        self._refit_every = max(live_points // 2, 100)
         self._walks = self._evaluations = 0
         self._started = time.process_time()
         self._saved = self._reported = time.monotonic()
@@ -73,7 +79,7 @@ class _StepSampler:
         return time.process_time() - self._started
 
     def _identity(self) -> list[int]:
-        return [self._seed, self.nsteps, *self._problem.moves.axes.shape]
+        return [self._seed, self.nsteps, self._refit_every, *self._problem.moves.axes.shape]
 
     def _restore(self, checkpoint: Path) -> None:
         try:
@@ -112,13 +118,17 @@ class _StepSampler:
             raise
 
     def region_changed(self, *_: Any) -> None:
-        """The walk takes its shape from the live points, not from UltraNest's region."""
+        """The walk has no use for UltraNest's region."""
 
-    def __next__(self, _: Any, *, Lmin: float, us: Floats, Ls: Floats, **__: Any) -> tuple:  # type: ignore[misc]
+    def __next__(self, _: Any, *, Lmin: float, us: Floats, Ls: Floats, **__: Any) -> tuple:
+        self._dead.append(us[Ls.argmin()].copy())
+        if len(self._dead) >= self._refit_every and self._walks % self._refit_every == 0:
+            fit_ridges(self._problem.moves, np.array(self._dead))
         if self._walks == len(self._record):
             seed = (self._seed + self._walks) % 2**32
             ln_l, evaluations = self._problem.walk(us, Ls, Lmin, self.nsteps, seed)
-            self._record.append(np.append(self._problem.moves.points[0], (ln_l, evaluations)))
+            cube = self._problem.moves.points[0, : us.shape[1]]
+            self._record.append(np.concatenate((cube, (ln_l, evaluations))))
         entry = self._record[self._walks]
         self._walks += 1
         self._evaluations += int(entry[-1])
@@ -153,7 +163,7 @@ def sample(
     progress: Progress | None = None,
 ) -> Samples:
     """UltraNest draws from numpy's global generator, so a process makes one run at a time."""
-    stepper = _StepSampler(problem, steps, seed, checkpoint, progress)
+    stepper = _StepSampler(problem, live_points, steps, seed, checkpoint, progress)
     logger = logging.getLogger("ultranest")
     if not logger.handlers:
         logger.addHandler(logging.NullHandler())  # or it adds one that prints

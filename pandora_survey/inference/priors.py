@@ -25,6 +25,11 @@ _CUTS = {
     "M_moon": "M_planet",
     "per_moon": "contact and at the Hill limit",
 }
+# The walk lets each axis follow the earlier ones, so those that the data fix best come last.
+_AXIS_ORDER = (
+    "b_bary", "q2", "u2", "R_star", "per_moon", "Omega_moon", "i_moon", ALIAS, "tau_moon", "r_moon",
+    "M_planet", "M_moon", "q1", "u1", "r_planet", "a_bary", "per_bary", "t0_bary",
+)  # fmt: skip
 _UNUSED = Choice("fixed", (0.0,), is_default=True)
 
 
@@ -37,7 +42,7 @@ class Priors(NamedTuple):
 
     @property
     def free(self) -> tuple[str, ...]:
-        return tuple(name for name in self.axes if name != ALIAS)
+        return tuple(name for name in self.reported if name in self.axes)
 
 
 def _limb_darkening(suffix: str, given: dict[str, Choice], fallback: dict) -> dict[str, Choice]:
@@ -47,8 +52,10 @@ def _limb_darkening(suffix: str, given: dict[str, Choice], fallback: dict) -> di
     if {"u1", "u2"} & set(own) and {"q1", "q2"} & set(own):
         raise InputError(f"priors has both q and u{suffix} limb darkening; keep only one pair.")
     letter = next(iter(own or [name for name in names if name in given] or "q"))[0]
-    chosen = {n: own.get(n, given.get(n, fallback.get(n))) for n in names if n[0] == letter}
-    if None in chosen.values():
+    chosen = {
+        n: v for n, v in (fallback | given | own).items() if n in (f"{letter}1", f"{letter}2")
+    }
+    if len(chosen) < 2:
         raise InputError(f"priors has only one of u1{suffix} and u2{suffix}; give both.")
     return {name: chosen.get(name, _UNUSED) for name in names}
 
@@ -105,15 +112,19 @@ def _in_words(name: str, choice: Choice) -> str:
     return choice.words or f"{choice.kind} [{numbers}]{cut}"
 
 
+def _rank(name: str) -> int:
+    return next((rank for rank, known in enumerate(_AXIS_ORDER) if name.startswith(known)), -1)
+
+
 def _spans(choice: Choice, *widths: float) -> bool:
     return choice.kind == "uniform" and choice.values[1] - choice.values[0] in widths
 
 
-def _line_weights(epochs: np.ndarray, period_is_free: bool) -> np.ndarray:
-    """Rows: the epochs, and the weights that give a fitted line's value at 0 and its slope."""
+def _line_weights(epochs: np.ndarray) -> np.ndarray:
+    """Rows: the epochs, and the weights that give a mean and a fitted line's slope."""
     centred = epochs - epochs.mean()
-    slope = centred / (centred @ centred) if period_is_free and len(epochs) > 1 else 0 * centred
-    return in_blocks([epochs, 1 / len(epochs) - epochs.mean() * slope, slope]).reshape(3, -1)
+    slope = centred / max(centred @ centred, 0.5)
+    return in_blocks([epochs, np.full(len(epochs), 1 / len(epochs)), slope]).reshape(3, -1)
 
 
 def priors_of(target: Target, detrended: Detrended, model: Model) -> Priors:
@@ -122,6 +133,7 @@ def priors_of(target: Target, detrended: Detrended, model: Model) -> Priors:
     axes = [name for name, choice in zip(names, choices, strict=True) if choice.kind != "fixed"]
     if "per_moon" in axes:
         axes.append(ALIAS)
+    axes.sort(key=_rank)
     slots = [
         _slot(name, choice, axes.index(name) if choice.kind != "fixed" else 0)
         for name, choice in zip(names, choices, strict=True)
@@ -133,10 +145,9 @@ def priors_of(target: Target, detrended: Detrended, model: Model) -> Priors:
     if not conjunction.is_default:
         pivot = round((pivot_time - conjunction.values[0]) / planet.period)
     phase_at_pivot = _spans(by_name["tau_moon"], 1.0)
-    period_is_known = period.kind in ("fixed", "uniform") and all(
+    slides_period = period.kind == "uniform" and all(
         abs(value / planet.period - 1) < 0.005 for value in period.values
     )
-    slides_ephemeris = phase_at_pivot and period_is_known and conjunction.kind == "uniform"
     slides_duration = by_name["a_bary"].kind in ("uniform", "loguniform")
     epochs = defaults.observed_epochs(detrended) - defaults.pivot_epoch(detrended)
     coordinates = Coordinates(
@@ -151,8 +162,9 @@ def priors_of(target: Target, detrended: Detrended, model: Model) -> Priors:
         alias_axis=axes.index(ALIAS) if ALIAS in axes else -1,
         phase_at_pivot=phase_at_pivot,
         slides_duration=slides_duration,
-        slides_ephemeris=slides_ephemeris,
-        epochs=_line_weights(epochs.astype(float), "per_bary" in axes),
+        slides_period=slides_period,
+        mean_epoch=float(epochs.mean()),
+        epochs=_line_weights(epochs.astype(float)),
     )
     wraps = {
         ALIAS: True,
@@ -161,6 +173,7 @@ def priors_of(target: Target, detrended: Detrended, model: Model) -> Priors:
         "w_moon": _spans(by_name["w_moon"], 360.0),
         "w_bary": _spans(by_name["w_bary"], 360.0),
         "a_bary": slides_duration,
+        "b_bary": phase_at_pivot and by_name["b_bary"].kind == "uniform",
     }
     reported = {
         name: place

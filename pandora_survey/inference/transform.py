@@ -41,8 +41,19 @@ class Coordinates(NamedTuple):
     alias_axis: int  # the place within an alias cell; -1 if the period is fixed
     phase_at_pivot: bool  # the phase's prior is flat over a whole turn, so it can slide
     slides_duration: bool
-    slides_ephemeris: bool
-    epochs: np.ndarray  # (3, transits): counted from the pivot; weights of a line's value and slope
+    slides_period: bool
+    mean_epoch: float  # of the observed transits, counted from the pivot
+    epochs: np.ndarray  # (3, transits): the same epochs, and weights that give a mean and a slope
+
+
+class Wobble(NamedTuple):
+    """How the moon moves the planet, on average over the observed transits, in stellar radii."""
+
+    lead: float  # turns from the mean anomaly to the phase of the swing along the track
+    x: float
+    drift: float  # of x, an epoch
+    y: float
+    stretch: float  # the change of x from ingress to egress
 
 
 @inlined
@@ -82,20 +93,6 @@ def _speed_factor(values: np.ndarray) -> float:
     if ecc == 0.0:
         return 1.0
     return (1 + ecc * math.sin(values[p.W_BARY] * DEGREE)) / math.sqrt(1 - ecc * ecc)
-
-
-@inlined
-def _draw_semi_major_axis(
-    c: Coordinates, cube: np.ndarray, values: np.ndarray, per: float
-) -> float:
-    """Counted from the value that gives the known duration, which straightens the ridge with b."""
-    slot = c.slots[p.A_BARY]
-    if not c.slides_duration:
-        return _draw(c, cube, p.A_BARY)
-    k, b2 = values[p.R_PLANET], values[p.B_BARY] ** 2
-    chord = math.sqrt(max((1 + k) ** 2 - b2, 0.01)) + math.sqrt(max((1 - k) ** 2 - b2, 0.0))
-    expected = chord * (1 + k) * per / (TURN * c.duration * _speed_factor(values))
-    return draw(slot, _wrap(cube[slot.axis] - 0.5 + extended_cdf(slot, expected)))
 
 
 @inlined
@@ -149,25 +146,68 @@ def _draw_moon_period(c: Coordinates, cube: np.ndarray, shortest: float, longest
 
 
 @inlined
-def _planet_delays(c: Coordinates, values: np.ndarray, swing: float, phase: float) -> tuple:
-    """Value at the pivot and slope of a line through the delays of the planet's transits."""
-    frequency = 1 / values[p.PER_MOON]
-    share = values[p.M_MOON] / (values[p.M_PLANET] + values[p.M_MOON])
-    speed = TURN * values[p.A_BARY] * _speed_factor(values) / c.period
-    # A transit's time is the mean of ingress and egress, which a fast moon delays differently.
-    delay = share * separation(values) * swing / speed * math.cos(math.pi * frequency * c.duration)
-    offset, slope = spread(0.0), spread(0.0)
-    for start in range(0, c.epochs.shape[1], WIDTH):
-        cos, _ = cos_sin_of_turns(phase + frequency * c.period * load(c.epochs[0], start))
-        offset += cos * load(c.epochs[1], start)
-        slope += cos * load(c.epochs[2], start)
-    return delay * total(offset), delay * total(slope)
+def _draw_slid(slot: Any, cube: np.ndarray, amount: float) -> float:
+    fraction = cube[slot.axis]
+    return draw(slot, _wrap(fraction + amount / slot.width) if slot.kind == UNIFORM else fraction)
 
 
 @inlined
-def _draw_slid(slot: Any, cube: np.ndarray, amount: float) -> float:
+def _wobble(c: Coordinates, values: np.ndarray, phase: float) -> Wobble:
+    """`phase` is that of the pair's swing along the track, x = swing cos(u + lead), at the pivot.
+
+    The data measure it best. As a coordinate it leaves a face-on orbit no ridge, and it makes the
+    node wrap at 180 degrees.
+    """
+    frequency = 1 / values[p.PER_MOON]
+    mean_cos, mean_sin, trend = spread(0.0), spread(0.0), spread(0.0)
+    for start in range(0, c.epochs.shape[1], WIDTH):
+        cos, sin = cos_sin_of_turns(phase + frequency * c.period * load(c.epochs[0], start))
+        mean_cos += cos * load(c.epochs[1], start)
+        mean_sin += sin * load(c.epochs[1], start)
+        trend += cos * load(c.epochs[2], start)
+    cos, sin = total(mean_cos), total(mean_sin)
+
+    node, tilt = values[p.OMEGA_MOON] * DEGREE, math.cos(values[p.I_MOON] * DEGREE)
+    node_x, node_y = math.cos(node), math.sin(node)
+    lead = math.atan2(node_y * tilt, node_x) / TURN + values[p.W_MOON] / 360
+    swing = math.sqrt(node_x * node_x + (node_y * tilt) ** 2 + 1e-12)
+    y = (node_x * node_y * (1 - tilt * tilt) * cos + tilt * sin) / swing
+    size = -separation(values) * values[p.M_MOON] / (values[p.M_PLANET] + values[p.M_MOON])
+    # Ingress and egress fix a transit's shape, and a fast moon has moved on between them.
+    turn = math.pi * frequency * c.duration
+    mean, change = size * math.cos(turn), -2 * size * math.sin(turn)
+    return Wobble(
+        lead, mean * swing * cos, mean * swing * total(trend), mean * y, change * swing * sin
+    )
+
+
+@inlined
+def _draw_barycentre(c: Coordinates, cube: np.ndarray, values: np.ndarray, wobble: Wobble) -> None:
+    """The coordinates describe the planet's own mean track, which the data fix whatever the moon.
+
+    That of `a_bary` counts from the value that gives the known duration at any `b_bary`.
+    """
+    values[p.B_BARY] = _draw_slid(c.slots[p.B_BARY], cube, -wobble.y)
+    k, b2 = values[p.R_PLANET], (values[p.B_BARY] + wobble.y) ** 2
+    chord = math.sqrt(max((1 + k) ** 2 - b2, 0.01)) + math.sqrt(max((1 - k) ** 2 - b2, 0.0))
+    half_depth_time = c.duration / (1 + k)
+    speed = max(chord - wobble.stretch, chord / 4) / half_depth_time
+
+    delay, drift = wobble.x / speed, wobble.drift / speed if c.slides_period else 0.0
+    period = values[p.PER_BARY] = _draw_slid(c.slots[p.PER_BARY], cube, drift)
+    delay -= c.mean_epoch * drift
+    # A default prior on the conjunction is at the pivot; a user's is at the epoch that they chose.
+    if c.slots[p.T0_BARY].is_default:
+        values[p.T0_BARY] = _draw_slid(c.slots[p.T0_BARY], cube, delay) - c.pivot_epoch * period
+    else:
+        values[p.T0_BARY] = _draw_slid(c.slots[p.T0_BARY], cube, delay - c.pivot_epoch * drift)
+
+    slot = c.slots[p.A_BARY]
     fraction = cube[slot.axis]
-    return draw(slot, _wrap(fraction - amount / slot.width) if slot.kind == UNIFORM else fraction)
+    if c.slides_duration:
+        expected = speed * period / (TURN * _speed_factor(values))
+        fraction = _wrap(fraction - 0.5 + extended_cdf(slot, expected))
+    values[p.A_BARY] = draw(slot, fraction)
 
 
 @compiled
@@ -177,46 +217,28 @@ def fill_values(c: Coordinates, cube: np.ndarray, values: np.ndarray) -> bool:
     for index in range(FIRST_BAND + 4 * c.bands, len(c.slots)):
         values[index] = _draw(c, cube, index)
     for index in (
-        p.R_STAR, p.ECC_BARY, p.W_BARY, p.B_BARY, p.R_PLANET, p.OMEGA_MOON, p.I_MOON, p.ECC_MOON,
-        p.W_MOON, p.PER_BARY, p.TAU_MOON,
+        p.R_STAR, p.ECC_BARY, p.W_BARY, p.R_PLANET, p.OMEGA_MOON, p.I_MOON, p.ECC_MOON, p.W_MOON,
+        p.TAU_MOON,
     ):  # fmt: skip
         values[index] = _draw(c, cube, index)
-    # Where the period is still to slide, its prior is so narrow that the nominal one serves.
-    period = c.period if c.slides_ephemeris else values[p.PER_BARY]
-    values[p.A_BARY] = _draw_semi_major_axis(c, cube, values, period)
-    possible &= abs(values[p.B_BARY]) <= distance_at_conjunction(values)
 
-    offset, slope, lead = 0.0, 0.0, 0.0
-    phase = cube[c.slots[p.TAU_MOON].axis]
+    wobble, phase = Wobble(0.0, 0.0, 0.0, 0.0, 0.0), cube[c.slots[p.TAU_MOON].axis]
     if c.has_moon:
+        # A period that is still to slide has so narrow a prior that the nominal one serves.
+        period = c.period if c.slides_period else _draw(c, cube, p.PER_BARY)
         ecc_bary, ecc_moon = values[p.ECC_BARY], values[p.ECC_MOON]
         longest = limits.longest_period(period, c.hill_fraction, ecc_bary, ecc_moon)
         shortest = _draw_bodies(c, cube, values, longest)
         values[p.PER_MOON] = _draw_moon_period(c, cube, shortest, longest)
-        possible &= not math.isnan(shortest + values[p.PER_MOON])
+        possible &= not math.isnan(values[p.M_MOON] + shortest + values[p.PER_MOON])
         if c.phase_at_pivot:
-            # The data measure the swing along the track, x = swing cos(u + lead), best. With its
-            # phase as the coordinate, a face-on orbit has no ridge and the node wraps at 180.
-            node, tilt = values[p.OMEGA_MOON] * DEGREE, math.cos(values[p.I_MOON] * DEGREE)
-            along, across = math.cos(node), math.sin(node) * tilt
-            lead = math.atan2(across, along) / TURN + values[p.W_MOON] / 360
-            if c.slides_ephemeris:
-                swing = math.sqrt(along * along + across * across)
-                offset, slope = _planet_delays(c, values, swing, phase)
+            wobble = _wobble(c, values, phase)
     else:
         for index in (p.M_PLANET, p.M_MOON, p.R_MOON, p.PER_MOON):
             values[index] = c.slots[index].origin
 
-    # A default prior on the conjunction is at the pivot; a user's is at the epoch that they chose.
-    conjunction = c.slots[p.T0_BARY]
-    values[p.PER_BARY] = _draw_slid(c.slots[p.PER_BARY], cube, slope)
-    if conjunction.is_default:
-        values[p.T0_BARY] = (
-            _draw_slid(conjunction, cube, offset) - c.pivot_epoch * values[p.PER_BARY]
-        )
-    else:
-        values[p.T0_BARY] = _draw_slid(conjunction, cube, offset - c.pivot_epoch * slope)
+    _draw_barycentre(c, cube, values, wobble)
     if c.phase_at_pivot:
-        turns = (c.pivot_time - values[p.T0_BARY]) / values[p.PER_MOON] - (phase - lead)
+        turns = (c.pivot_time - values[p.T0_BARY]) / values[p.PER_MOON] - (phase - wobble.lead)
         values[p.TAU_MOON] = draw(c.slots[p.TAU_MOON], _wrap(turns - c.slots[p.TAU_MOON].origin))
-    return possible
+    return possible and abs(values[p.B_BARY]) <= distance_at_conjunction(values)

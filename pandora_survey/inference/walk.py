@@ -9,24 +9,28 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from pandora_survey.model.jit import compiled, inlined
+from pandora_survey.model.lanes import WIDTH, load, store
 
-# SLICE: slice sampling (Neal 2003) along the difference of two live points, without stepping out.
-# JUMP: that whole difference at once, which carries a point from one mode to the next.
+# FOLLOW: slice sampling (Neal 2003) of one axis, while the later ones follow their ridges.
+# SLICE: slice sampling along the difference of two live points.
 # MIRROR: a reflection of the unit cube, between solutions that look alike.
-SLICE, JUMP, MIRROR = range(3)
+FOLLOW, SLICE, MIRROR = range(3)
+POWERS = 3  # of an axis, in the ridges of the later ones
 MOST_SHRINKS = 60
-FIRST_TRY_RATE = 0.45  # the share of slices whose first trial should succeed
+FIRST_TRY_RATE = 0.4  # the share of slices whose first trial should succeed
 ADAPTATION = 0.003
 
 
 class Moves(NamedTuple):
-    kinds: np.ndarray
+    kinds: np.ndarray  # the moves are made in turn; the first ones FOLLOW each axis
     axes: np.ndarray  # (moves, dimensions): 1 where the move acts
-    schedule: np.ndarray  # numbers of moves, each as often as it should be chosen
     periodic: np.ndarray  # 1 for each axis that wraps
-    scales: np.ndarray  # of each slice, in differences; adapted between walks, never within one
+    scales: np.ndarray  # each slice's width; adapted between walks, never within one
     tally: np.ndarray  # (moves, 2): tries, and first trials that succeeded, in the last walk
-    points: np.ndarray  # (3, dimensions): the walker, a trial and a direction
+    centre: np.ndarray  # of each axis
+    widths: np.ndarray  # of each axis about its ridge
+    ridges: np.ndarray  # (axis, power, later axis), in whole lanes
+    points: np.ndarray  # (3, dimensions in whole lanes): the walker, a trial and a direction
 
 
 @inlined
@@ -40,7 +44,7 @@ def _pick(count: int) -> int:
 
 
 @inlined
-def _pick_direction(moves: Moves, move: int, live: np.ndarray, start: int) -> None:
+def _pick_difference(moves: Moves, move: int, live: np.ndarray, start: int) -> None:
     """The walker's own starting point is left out: the direction must not depend on it."""
     others = len(live) - 1
     first = _pick(others)
@@ -53,22 +57,55 @@ def _pick_direction(moves: Moves, move: int, live: np.ndarray, start: int) -> No
 
 
 @inlined
-def _place_trial(moves: Moves, distance: float) -> bool:
-    """Whether the trial is inside the unit cube."""
+def _place(moves: Moves, axis: int, shift: float) -> bool:
+    """Whether the trial is still inside the unit cube."""
+    place = moves.points[0, axis] + shift
+    place -= moves.periodic[axis] * np.floor(place)
+    moves.points[1, axis] = place
+    return (place > 0.0) & (place < 1.0)
+
+
+@inlined
+def _place_on_line(moves: Moves, distance: float) -> bool:
     inside = True
     for axis in range(len(moves.periodic)):
-        place = moves.points[0, axis] + distance * moves.points[2, axis]
-        place -= moves.periodic[axis] * np.floor(place)
-        moves.points[1, axis] = place
-        inside &= (place > 0.0) & (place < 1.0)
+        inside &= _place(moves, axis, distance * moves.points[2, axis])
     return inside
+
+
+@inlined
+def _from_centre(moves: Moves, point: int, axis: int) -> float:
+    offset = moves.points[point, axis] - moves.centre[axis]
+    return offset - moves.periodic[axis] * np.rint(offset)
+
+
+@inlined
+def _place_on_ridges(moves: Moves, moved: int, distance: float) -> bool:
+    """Each later axis keeps its distance from its ridge: a shear, which keeps volume."""
+    shifts, length = moves.points[2], moves.points.shape[1]
+    for axis in range(length):
+        moves.points[1, axis], shifts[axis] = moves.points[0, axis], 0.0
+    shifts[moved] = distance * moves.widths[moved]
+    for axis in range(moved, len(moves.periodic)):
+        if not _place(moves, axis, shifts[axis]):
+            return False
+        old, new = _from_centre(moves, 0, axis), _from_centre(moves, 1, axis)
+        for later in range((axis + 1) // WIDTH * WIDTH, length, WIDTH):
+            start = axis * POWERS * length + later
+            change = (
+                (new - old) * load(moves.ridges, start)
+                + (new * new - old * old) * load(moves.ridges, start + length)
+                + (new * new * new - old * old * old) * load(moves.ridges, start + 2 * length)
+            )
+            store(shifts, later, load(shifts, later) + change)
+    return True
 
 
 @inlined
 def _adapt(moves: Moves) -> None:
     for move in range(len(moves.kinds)):
         excess = moves.tally[move, 1] - FIRST_TRY_RATE * moves.tally[move, 0]
-        moves.scales[move] = min(moves.scales[move] * (1 + ADAPTATION * excess), 8.0)
+        moves.scales[move] = min(moves.scales[move] * np.exp(ADAPTATION * excess), 30.0)
 
 
 def make_walk(ln_l_at: Callable[[Any, np.ndarray], float]) -> Callable[..., tuple[float, int]]:
@@ -87,34 +124,41 @@ def make_walk(ln_l_at: Callable[[Any, np.ndarray], float]) -> Callable[..., tupl
         """Leave the new point in `moves.points[0]`; return its ln L and the evaluations."""
         np.random.seed(seed)  # noqa: NPY002
         walker, trial, direction = moves.points[0], moves.points[1], moves.points[2]
-        start = _pick(len(live))
+        dimensions, start = len(moves.periodic), _pick(len(live))
         while live_ln_l[start] <= threshold:
             start = _pick(len(live))
-        for axis in range(len(walker)):
+        for axis in range(dimensions):
             walker[axis] = live[start, axis]
         for move in range(len(moves.kinds)):
             moves.tally[move, 0] = moves.tally[move, 1] = 0
         ln_l, evaluations = live_ln_l[start], 0
 
-        for _ in range(steps):
-            move = moves.schedule[_pick(len(moves.schedule))]
+        first = _pick(len(moves.kinds))
+        for step in range(first, first + steps):
+            move = step % len(moves.kinds)
             kind = moves.kinds[move]
             if kind == MIRROR:
-                for axis in range(len(walker)):
+                if _uniform() < 0.5:  # or two sweeps would undo each other
+                    continue
+                for axis in range(dimensions):
                     direction[axis] = moves.axes[move, axis] * (1 - 2 * walker[axis])
-            else:
-                _pick_direction(moves, move, live, start)
+            elif kind == SLICE:
+                _pick_difference(moves, move, live, start)
             left = -_uniform() * moves.scales[move]
             right = left + moves.scales[move]
             moves.tally[move, 0] += 1
-            for attempt in range(MOST_SHRINKS if kind == SLICE else 1):
-                distance = left + _uniform() * (right - left) if kind == SLICE else 1.0
-                if _place_trial(moves, distance):
+            for attempt in range(1 if kind == MIRROR else MOST_SHRINKS):
+                distance = 1.0 if kind == MIRROR else left + _uniform() * (right - left)
+                if (
+                    _place_on_ridges(moves, move, distance)
+                    if kind == FOLLOW
+                    else _place_on_line(moves, distance)
+                ):
                     trial_ln_l = ln_l_at(problem, trial)
                     evaluations += 1
                     if trial_ln_l > threshold:
                         ln_l = trial_ln_l
-                        for axis in range(len(walker)):
+                        for axis in range(dimensions):
                             walker[axis] = trial[axis]
                         moves.tally[move, 1] += attempt == 0
                         break
