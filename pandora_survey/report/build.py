@@ -2,6 +2,7 @@
 
 import shutil
 from collections import Counter
+from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from jinja2 import UndefinedError
 from pandora_survey.errors import InputError
 from pandora_survey.report import html
 from pandora_survey.report.findings import Summary
-from pandora_survey.report.ranking import OUTCOMES, Row, finished_row, ranked
+from pandora_survey.report.ranking import OUTCOMES, Row, ranked, with_results
 from pandora_survey.report.ranking_files import write_csv, write_fits
 from pandora_survey.results.folder import PLOTS, SUMMARY, read_summary
 from pandora_survey.results.hashing import digest
@@ -52,14 +53,25 @@ def _injections(folder: Path, data_hash: str | None) -> tuple[Summary | None, st
     return found, None
 
 
+def _summary(folder: Path, status: Status) -> Summary | None:
+    """That of a target that is done, or of one that waits only for its second model."""
+    if status.state == "done":
+        return read_summary(folder / SUMMARY)
+    if status.state == "pending":
+        with suppress(UnusableResult):
+            summary = read_summary(folder / SUMMARY)
+            return None if summary["verdict"] else summary
+    return None
+
+
 def _read(folder: Path, status: Status) -> html.Page:
-    if status.state != "done":
-        row = Row(target=status.target, state=status.state, folder=folder.name, error=status.error)
-        return html.Page(row, status, None, *_injections(folder, None))
-    summary = read_summary(folder / SUMMARY)
-    injections, problem = _injections(folder, summary["data_hash"])
-    rate = injections["false_positives"]["rate"] if injections else None
-    return html.Page(finished_row(folder.name, summary, rate), status, summary, injections, problem)
+    row = Row(target=status.target, state=status.state, folder=folder.name, error=status.error)
+    summary = _summary(folder, status)
+    injections, problem = _injections(folder, summary["data_hash"] if summary else None)
+    if summary:
+        rate = injections["false_positives"]["rate"] if injections else None
+        row = replace(with_results(row, summary), false_positive_rate=rate)
+    return html.Page(row, status, summary, injections, problem)
 
 
 def _unreadable(folder: Path, status: Status, error: Exception) -> Status:
@@ -104,7 +116,7 @@ def build_report(results: Path) -> list[Row]:
         for folder in target_folders(results):
             page = _report_target(folder, pages)
             rows.append(page.row)
-            surveys[page.status.survey or results.name] += 1
+            surveys[page.status.survey or results.name] += bool(page.status.survey)
         rows = ranked(rows)
         write_csv(rows, report / "ranking.csv")
         write_fits(rows, report / "ranking.fits")

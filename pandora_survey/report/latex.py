@@ -26,7 +26,7 @@ def latex_table(summary: Summary) -> str:
         rows.append((r"$\ln B$", rf"${value} \pm {error}$", ""))
         caption += f" Verdict: {latex_text(summary['verdict'].replace('_', ' '))}."
     if limits:
-        caption += f" {latex_text(limits['explanation'])}"
+        caption += rf" The limits are at 95\,\%. {latex_text(limits['explanation'])}"
     lines = [
         r"\begin{table}",
         r"\centering",

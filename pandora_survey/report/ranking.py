@@ -41,10 +41,10 @@ class Row:
     @property
     def outcome(self) -> str:
         """The verdict, or why there is none."""
-        return self.verdict or (ONE_MODEL if self.state == "done" else self.state)
+        return self.verdict or (ONE_MODEL if self.runs else self.state)
 
 
-def finished_row(folder: str, summary: Summary, false_positive_rate: float | None) -> Row:
+def with_results(row: Row, summary: Summary) -> Row:
     """A moon that was not detected gets limits, and no radius, mass or period."""
     fits, limits = summary["models"].values(), summary["limits"] or {}
     shown = summary["models"][shown_model(summary)]
@@ -54,21 +54,19 @@ def finished_row(folder: str, summary: Summary, false_positive_rate: float | Non
     found = shown["parameters"] | shown["physical"]
     evidence = {key: summary[key] for key in ("ln_bayes", "ln_bayes_err")}
     evidence = {key: None if value is None else float(value) for key, value in evidence.items()}
-    return Row(
+    return replace(
+        row,
         target=summary["target"],
         verdict=summary["verdict"],
         **evidence,
         **{name: found[name]["median"] for name in names if name in found},
         flags=" ".join(summary["flags"]),
-        state="done",
         converged=all(fit["converged"] for fit in fits),
         runs=min(len(fit["runs"]) for fit in fits),
         threshold=summary["config"].get("vetting", {}).get("threshold"),
         transits=summary["data"]["transits"],
         r_moon_earth_limit=limits.get("r_moon_earth"),
         mass_ratio_limit=limits.get("mass_ratio"),
-        false_positive_rate=false_positive_rate,
-        folder=folder,
     )
 
 

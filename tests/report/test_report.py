@@ -53,7 +53,7 @@ def test_csv_ranks_by_verdict_then_evidence_and_drops_nobody(survey):
     assert [row["target"] for row in rows] == [n.replace("=1+1", "'=1+1") for n in names]
     assert [row["rank"] for row in rows] == [*"123456", "", "", "", ""]
     assert [float(row["ln_bayes"]) for row in rows[:6]] == [30, 6, 900, 2, -2, -10]
-    assert [row["state"] for row in rows[6:]] == ["done", "interrupted", "pending", "failed"]
+    assert [row["state"] for row in rows[6:]] == ["pending", "interrupted", "pending", "failed"]
     assert rows[2]["flags"] == "timing one_event"
     assert float(rows[0]["r_moon_earth"]) == pytest.approx(3.272, rel=0.01)
     assert (rows[4]["r_moon_earth"], rows[4]["r_moon_earth_limit"]) == ("", "1.2")
@@ -96,6 +96,7 @@ def test_a_page_gives_its_reasons_and_keeps_names_as_text(survey):
     assert r"A\&B" in soup.find(id="latex").text
     assert "inputs-hash" in soup.text
     assert "radius < 1.2 Earth radii" in words(page(results, "KOI-9.01"))
+    assert "Only one model" in words(page(results, "half"))
     assert "no <b>transit</b> in the data" in words(page(results, "broken"))
 
 

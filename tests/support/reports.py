@@ -109,7 +109,9 @@ def write_survey_results(results):
     write_finished(results, "KOI-10.01", "no_moon", -10.0)
     write_finished(results, "KOI-9.01", "no_moon", -2.0)
     write_finished(results, "half", moon=None)
+    write_unfinished(results, "half", "pending")
     write_unfinished(results, "killed", "running")
+    write_finished(results, "queued")  # with settings that have changed since
     write_unfinished(results, "queued", "pending")
     write_unfinished(results, "broken", "failed", "no <b>transit</b> in the data")
     ranked = ["strong", "weak", AWKWARD, "=1+1", "KOI-9.01", "KOI-10.01"]

@@ -71,7 +71,7 @@ def binned(
     weights = error**-2
     total = np.bincount(member, weights)
     time, mean = (np.bincount(member, weights * column) / total for column in (hours, values))
-    return time, mean, total**-0.5
+    return time, mean, 1 / np.sqrt(total, dtype=np.float64)
 
 
 def _draw_points(axes: Axes, hours: Floats, values: Floats, error: Floats, width: float) -> None:

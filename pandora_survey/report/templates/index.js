@@ -15,6 +15,8 @@ const valueOf = (cell) =>
 
 const entries = [...table.tBodies[0].rows].map((row, place) => {
   const values = [...row.cells].map(valueOf);
+  // An error spans the columns of numbers.
+  values.splice(-1, 0, ...Array(headings.length - values.length).fill(null));
   const words = `${values[TARGET]} ${values.at(-1) ?? ""}`.toLowerCase();
   return { row, place, values, words };
 });
