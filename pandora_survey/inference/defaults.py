@@ -75,6 +75,8 @@ def default_priors(detrended: Detrended) -> dict[str, Choice]:
     # The star's catalogue density is often wrong, and an eccentricity mimics another one, so
     # a_bary follows the duration alone. Vetting compares the two afterwards.
     central = (1 + k) / math.sin(min(math.pi * system.planet.duration / system.planet.period, 1))
+    # The known transit is the planet's: a moon makes half of its depth at most.
+    largest_moon = k / math.sqrt(2)
     return _ephemeris(detrended) | {
         "R_star": _measured(radius, R_SUN) if radius else Choice("loguniform", UNKNOWN_STAR),
         "a_bary": Choice("loguniform", (max(central / 5, 1 + k), central * 2)),
@@ -85,7 +87,9 @@ def default_priors(detrended: Detrended) -> dict[str, Choice]:
         "ecc_bary": Choice("fixed", (0.0,)),
         "ecc_moon": Choice("fixed", (0.0,)),
         "M_planet": _planet_mass(system),
-        "r_moon": Choice("uniform", (0.0, 10.0), True, "uniform up to r_planet"),
+        "r_moon": Choice(
+            "uniform", (0.0, largest_moon), True, f"uniform up to {largest_moon:.4g} or r_planet"
+        ),
         "M_moon": Choice(
             "loguniform",
             (1e-30, 1e33),

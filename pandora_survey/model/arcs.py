@@ -9,9 +9,10 @@ x dy - y dx = (k^2 - z k cos t) dt, with t counted from the direction of the sta
 import math
 from typing import NamedTuple
 
-import numpy as np
-
 from pandora_survey.model.elementary import (
+    GAUSS_NODES,
+    GAUSS_WEIGHTS,
+    MOST_NODES,
     clipped_arccos,
     cos_within_half_turn,
     fit_polynomial,
@@ -21,10 +22,6 @@ from pandora_survey.model.jit import compiled, inlined
 from pandora_survey.model.lanes import Lanes, anywhere, polynomial, select, spread, sqrt
 
 NUDGE = 1e-12  # parts centres that coincide, so that every direction is defined
-_MOST_NODES = 40
-_NODES, _WEIGHTS = np.zeros((2, _MOST_NODES + 1, _MOST_NODES))
-for _n in range(2, _MOST_NODES + 1, 2):
-    _NODES[_n, :_n], _WEIGHTS[_n, :_n] = np.polynomial.legendre.leggauss(_n)
 _RECIPROCAL = fit_polynomial(lambda mu: 1 / (1 + mu), 1.0, 10)  # good to 4e-8
 
 
@@ -63,11 +60,11 @@ def _arc(star: Brightness, k: float, z: Lanes, low: Lanes, high: Lanes, nodes: i
     constant, curved = star.c0 / 2 + star.c2 / 4 + star.c1 * (1 / 3), star.c1 * (1 / 3)
     light = spread(0.0)
     for node in range(nodes):
-        inward = zk * cos_within_half_turn(middle + half * _NODES[nodes, node])
+        inward = zk * cos_within_half_turn(middle + half * GAUSS_NODES[nodes, node])
         mu_squared = max(centre + 2.0 * inward, 0.0)
         # mu + 1/(1 + mu) = 1 + mu^2/(1 + mu)
         slope = curved * polynomial(sqrt(mu_squared), _RECIPROCAL) - star.c2 / 4
-        light += _WEIGHTS[nodes, node] * (constant + mu_squared * slope) * (k * k - inward)
+        light += GAUSS_WEIGHTS[nodes, node] * (constant + mu_squared * slope) * (k * k - inward)
     return half * light
 
 
@@ -82,7 +79,7 @@ def _rim(star: Brightness, k: float, z: Lanes, ranges: tuple, nodes: int) -> Lan
 @inlined
 def _node_count(k: float) -> int:
     """Even, and enough for 0.03 ppm at second contact, the worst place."""
-    return 2 * int(min(4.5 + 16 * math.sqrt(k), _MOST_NODES / 2))
+    return 2 * int(min(4.5 + 16 * math.sqrt(k), MOST_NODES / 2))
 
 
 @compiled

@@ -30,6 +30,13 @@ _COSINE = fit_polynomial(lambda s: np.cos(np.sqrt(s)), np.pi**2, 9)
 _ARC_COSINE = fit_polynomial(lambda x: np.arccos(x) / np.sqrt(1 - x), 1.0, 12)
 
 
+# Row n holds the Gauss-Legendre rule with n nodes, on [-1, 1].
+MOST_NODES = 40
+GAUSS_NODES, GAUSS_WEIGHTS = np.zeros((2, MOST_NODES + 1, MOST_NODES))
+for _n in (3, 5, *range(2, MOST_NODES + 1, 2)):
+    GAUSS_NODES[_n, :_n], GAUSS_WEIGHTS[_n, :_n] = np.polynomial.legendre.leggauss(_n)
+
+
 @inlined
 def cos_sin_of_turns(turns: Lanes) -> tuple[Lanes, Lanes]:
     """Cosine and sine of 2 pi turns."""

@@ -99,8 +99,8 @@ def shade(
             if exposure > 0.0:
                 shade_exposures(work, scene, blocks * WIDTH, length)
             else:
-                place_bodies(work, scene, 0, blocks * WIDTH)
-                shade_samples(work, scene, blocks * WIDTH)
+                place_bodies(work, scene, np.intp(0), blocks * WIDTH)
+                shade_samples(work, scene, np.intp(0), blocks * WIDTH)
             for start in range(0, blocks * WIDTH, WIDTH):
                 place = chunk * WIDTH + start
                 planet, moon = weight * load(work[rows.PLANET_LIGHT], start), spread(0.0)

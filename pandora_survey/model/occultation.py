@@ -95,7 +95,22 @@ def fill_profile(profile: np.ndarray, star: Brightness, k: float) -> None:
 
 
 @inlined
-def blocked_light(profile: np.ndarray, star: Brightness, k: float, x: Lanes, y: Lanes) -> Lanes:
+def light_inside(profile: np.ndarray, k: float, root: Lanes) -> Lanes:
+    """`root` is that of the size of z^2 - (1 - k)^2, which is how far z is past second contact."""
+    return stored_polynomial(profile, 0, root * (2 / (1 - k)) - 1.0)
+
+
+@inlined
+def light_on_limb(profile: np.ndarray, k: float, past_contact: Lanes, root: Lanes) -> Lanes:
+    across = (root - sqrt(abs(4 * k - past_contact))) * (0.5 / math.sqrt(k + 1e-30))
+    return max(stored_polynomial(profile, _TERMS, max(min(across, 1.0), -1.0)), 0.0)
+
+
+@inlined
+def blocked_light(
+    profile: np.ndarray, star: Brightness, k: float, x: Lanes, y: Lanes, needs_limb: bool
+) -> Lanes:
+    """Without `needs_limb`, the values for a body on the limb mean nothing."""
     z2 = x * x + y * y
     touching = z2 < (1 + k) ** 2
     if not anywhere(touching):
@@ -103,10 +118,8 @@ def blocked_light(profile: np.ndarray, star: Brightness, k: float, x: Lanes, y: 
     if k > LARGEST_TABULATED:
         return overlap_light(star, k, 2 * k, x, y, spread(0.0), spread(0.0))
     past_contact = z2 - (1 - k) ** 2
-    root = sqrt(abs(past_contact))
-    light = stored_polynomial(profile, 0, root * (2 / (1 - k)) - 1.0)
-    on_limb = past_contact > 0.0
-    if anywhere(on_limb):
-        across = (root - sqrt(abs(4 * k - past_contact))) * (0.5 / math.sqrt(k))
-        light = select(on_limb, max(stored_polynomial(profile, _TERMS, across), 0.0), light)
+    root, on_limb = sqrt(abs(past_contact)), past_contact > 0.0
+    light = light_inside(profile, k, root)
+    if needs_limb and anywhere(on_limb):
+        light = select(on_limb, light_on_limb(profile, k, past_contact, root), light)
     return select(touching, light, 0.0)

@@ -69,23 +69,18 @@ def place_bodies(work: np.ndarray, scene: Scene, first: int, end: int) -> None:
 
 
 @compiled
-def _shade_body(work: np.ndarray, star: Brightness, k: float, body: tuple, samples: int) -> None:
-    x, y, profile, light = work[body[0]], work[body[1]], work[body[2]], work[body[3]]
-    for start in range(0, samples, WIDTH):
-        store(light, start, blocked_light(profile, star, k, load(x, start), load(y, start)))
-
-
-_PLANET = rows.PLANET_X, rows.PLANET_Y, rows.PLANET_PROFILE, rows.PLANET_LIGHT
-_MOON = rows.MOON_X, rows.MOON_Y, rows.MOON_PROFILE, rows.MOON_LIGHT
-
-
-@inlined
-def shade_samples(work: np.ndarray, scene: Scene, samples: int) -> None:
-    """Fill the light rows from the position rows.
+def shade_samples(work: np.ndarray, scene: Scene, limb_from: int, samples: int) -> None:
+    """Fill the light rows from the position rows, on the limb only from sample `limb_from`.
 
     One short loop a job lets the processor overlap many blocks, which one long loop does not.
     """
-    _shade_body(work, scene.star, scene.r_planet, _PLANET, samples)
+    for body in range(1 + scene.has_moon):
+        k = scene.r_moon if body else scene.r_planet
+        x, y = work[rows.PLANET_X + 2 * body], work[rows.PLANET_Y + 2 * body]
+        profile, light = work[rows.PLANET_PROFILE + body], work[rows.PLANET_LIGHT + body]
+        for start in range(0, samples, WIDTH):
+            here_x, here_y = load(x, start), load(y, start)
+            blocked = blocked_light(profile, scene.star, k, here_x, here_y, start >= limb_from)
+            store(light, start, blocked)
     if scene.has_moon:
-        _shade_body(work, scene.star, scene.r_moon, _MOON, samples)
         remove_eclipses(work, samples, scene.star, scene.r_planet, scene.r_moon)

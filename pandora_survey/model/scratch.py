@@ -1,4 +1,4 @@
-"""The kernels' working memory: one array, small enough to stay in the processor's cache."""
+"""The kernels' working memory: one array, whose size does not depend on the data's."""
 
 import threading
 
@@ -7,15 +7,17 @@ import numpy as np
 from pandora_survey.model.lanes import WIDTH, aligned_zeros
 
 CHUNK = 64  # blocks of WIDTH points that are worked on together
+MOST_PANELS = 2  # vectors of nodes in one exposure
 
-# The rows. Each holds one value a sample; a point has up to 2 + WIDTH samples.
+# The rows. Each holds one value a sample, and a moon's row follows the planet's.
 (
     TIME, PLANET_X, PLANET_Y, MOON_X, MOON_Y, PLANET_LIGHT, MOON_LIGHT,
     PLANET_PROFILE, MOON_PROFILE, REFINED_POINT,
-    QUEUE_X, QUEUE_Y, QUEUE_DX, QUEUE_DY, QUEUE_SAMPLE, QUEUE_LIGHT,
-) = range(16)  # fmt: skip
+    QUEUE_X, QUEUE_Y, QUEUE_DX, QUEUE_DY, QUEUE_SAMPLE, QUEUE_LIGHT, PLANET_QUEUE,
+) = range(17)  # fmt: skip
+MOON_QUEUE, ROW_COUNT = PLANET_QUEUE + 4, PLANET_QUEUE + 8
 # The spare blocks keep rows from lying a whole number of pages apart, which stalls loads.
-ROW_LENGTH = WIDTH * (CHUNK * (2 + WIDTH) + 5)
+ROW_LENGTH = WIDTH * (CHUNK * (3 + MOST_PANELS * WIDTH) + 5)
 
 _per_thread = threading.local()
 
@@ -24,7 +26,7 @@ def scratch_space(blocks: int) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """This thread's (work, active, blocked) arrays for `flux.shade`, on a grid of `blocks`."""
     space = getattr(_per_thread, "space", None)
     if space is None or len(space[1]) < blocks:
-        work = aligned_zeros(QUEUE_LIGHT + 1, ROW_LENGTH)
+        work = aligned_zeros(ROW_COUNT, ROW_LENGTH)
         space = work, np.zeros(blocks, dtype=np.int64), aligned_zeros(2, blocks * WIDTH)
         _per_thread.space = space
     return space

@@ -33,3 +33,20 @@ def test_exposure_is_within_2_ppm_of_a_dense_average(changes, minutes):
     error = worst_error(paper_system(**changes), minutes)
     print(f"{error * 1e6:.2f} ppm")
     assert error < 2e-6
+
+
+@pytest.mark.parametrize("draws", [40, pytest.param(600, marks=pytest.mark.validation)])
+def test_random_systems_are_within_2_ppm_of_a_dense_average(draws):
+    rng, errors = np.random.default_rng(3), []
+    for _ in range(draws):
+        k, share = rng.uniform(0.01, 0.15), 10 ** rng.uniform(-2, 0)
+        system = paper_system(
+            per_bary=100, a_bary=10 ** rng.uniform(1.7, 2.6), b_bary=rng.uniform(0, 1.1),
+            r_planet=k, r_moon=k * share ** (1 / 3), M_planet=2e30 * k**3,
+            M_moon=2e30 * k**3 * share, per_moon=10 ** rng.uniform(-0.5, 1), tau_moon=rng.random(),
+            Omega_moon=rng.uniform(0, 360), i_moon=rng.normal(90, 20),
+            ecc_moon=rng.choice([0, rng.uniform(0, 0.6)]), w_moon=rng.uniform(0, 360),
+        )  # fmt: skip
+        errors.append(worst_error(system, 30, epochs=2))
+    print(np.round(np.percentile(errors, [50, 90, 99, 100]) * 1e6, 2), "ppm")
+    assert max(errors) < 2e-6
