@@ -16,7 +16,7 @@ from pandora_survey.results.injections import rate_of
 
 STARS = {"Kepler-11 g": "kepler11", "Kepler-20 d": "kepler20", "KOI-94.03": "kepler89"}
 CATALOG = "catalogs/koi_cumulative_exoarchive_20240816.csv"
-FLAGS = "--preset quick --transits 5 --moonless 20 --moons 7 --snr 15 20 30 --offline --json"
+FLAGS = "--preset quick --transits 5 --moonless 20 --moons 7 --snr 15 20 --offline --json"
 
 
 def trials_of(name: str, data: Path) -> list[dict]:

@@ -18,7 +18,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--moons", help="trials with a moon, shared among the sizes (default: 20)", **trials)
     sizes: dict[str, Any] = {"type": options.positive, "nargs": "+", "default": ()}
     add("--radius-earth", metavar="R", help="moon radii (default: four, by the noise)", **sizes)
-    add("--snr", metavar="S", help="moons whose dip has this signal-to-noise ratio", **sizes)
+    add(
+        "--snr", metavar="S", help="moons whose dip, apart from the planet's, has this S/N", **sizes
+    )
     add("--transits", type=options.count, metavar="N", help="at most (default: the planet's own)")
     add("--cluster", metavar="WHERE", help="as for `pandora survey`")
 

@@ -71,7 +71,8 @@ def _trials(host: Host, request: Request) -> list[tuple[Outcome, Trial]]:
         radius = trial.values.get("r_moon", 0.0)
         in_earths = radius * star.value * R_SUN / R_EARTH if star else None
         name, period = f"{group or 'moonless'}-{number + 1:03d}", trial.values.get("per_moon")
-        trials.append((Outcome(name, group, radius, in_earths, trial.snr, period), trial))
+        outcome = Outcome(name, group, radius, in_earths, trial.snr, trial.whole_snr, period)
+        trials.append((outcome, trial))
     return trials
 
 

@@ -18,7 +18,8 @@ class Outcome:
     group: str | None  # trials of one size of moon share it; None without a moon
     r_moon: float
     r_moon_earth: float | None  # None if the star's radius is unknown
-    snr: float
+    snr: float  # of the moon's dip, less what the planet's shape and times can take up
+    whole_snr: float
     per_moon: float | None
     verdict: str | None = None
     ln_bayes: float | None = None

@@ -12,7 +12,7 @@ def test_the_interval_is_exact(hits, trials):
 
 def test_failed_trials_count_in_no_rate():
     def outcome(group, radius, verdict):
-        return Outcome("trial", group, radius, None, 0.0, None, verdict)
+        return Outcome("trial", group, radius, None, 0.0, 0.0, None, verdict)
 
     content = summarise_injections(
         [outcome(None, 0, verdict) for verdict in ("candidate", "suspect", "no_moon", None)]

@@ -137,7 +137,7 @@ def test_a_few_outliers():
 
     def truth(time):
         curve, flux = system_of(faint).light_curve(time), flux_of(PLANET, time)
-        flux[np.flatnonzero((curve.moon < 1 - 1e-4) & (curve.planet == 1))[::5][:4]] -= 40 * NOISE
+        flux[np.flatnonzero((curve.moon < 1 - 1e-4) & (curve.planet == 1))[::5][:3]] -= 50 * NOISE
         return flux
 
     case = made_case(truth, moon=faint)

@@ -5,11 +5,11 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from scipy.special import logsumexp
-from scipy.stats import multivariate_normal
 
 from pandora_survey.inference.likelihood import WindowLikelihood
-from pandora_survey.vetting.free_times import FreeTimes, ln_occam_factor
+from pandora_survey.vetting.free_times import FreeTimes
 from pandora_survey.vetting.points import Points
+from pandora_survey.vetting.timing_evidence import ln_occam_factor
 from pandora_survey.vetting.transit_times import transit_times
 from tests.support.made_fits import MOON, PLANET, flux_of, made_case
 
@@ -54,10 +54,15 @@ def test_the_occam_factor_of_normal_errors(scatter):
     ln_l = -0.5 * (offsets / errors[:, None]) ** 2
     times = FreeTimes({}, delays, errors, delays[:, None] + offsets, ln_l)
 
-    def ln_z(extra, data):
-        line = 1 + np.outer(epochs, epochs) / 30  # a wide prior on the ephemeris
-        return multivariate_normal.logpdf(data, cov=10 * line + np.diag(errors**2 + extra**2))
+    def ln_z(data, extra=0.0, amplitude=0.0, frequency=0.0):
+        line = 10 + np.outer(epochs, epochs) / 3  # a wide prior on the ephemeris
+        wave = amplitude**2 * np.cos(2 * np.pi * frequency * (epochs[:, None] - epochs))
+        covariance = line + wave + np.diag(errors**2 + extra**2)
+        return -(data @ np.linalg.solve(covariance, data) + np.linalg.slogdet(covariance)[1]) / 2
 
-    scatters = np.geomspace(np.median(errors) / 2, offsets[-1], 16)
-    expected = logsumexp([ln_z(s, delays) for s in scatters], b=1 / 16) - ln_z(0, 0 * delays)
+    sizes, frequencies = np.geomspace(np.median(errors) / 2, offsets[-1], 16), np.arange(1, 37) / 72
+    plain = logsumexp([ln_z(delays, size) for size in sizes], b=1 / 16)
+    waves = [[ln_z(delays, s, a, f) for f in frequencies] for s in sizes for a in sizes]
+    waving = logsumexp(waves, b=1 / frequencies / np.sum(1 / frequencies) / 16**2)
+    expected = np.logaddexp(plain, waving) - np.log(2) - ln_z(0 * delays)
     assert ln_occam_factor(times, epochs) == pytest.approx(expected, abs=0.05)

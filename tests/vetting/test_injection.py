@@ -8,7 +8,8 @@ import pytest
 from pandora_survey.errors import InputError
 from pandora_survey.inference.predict import system_of
 from pandora_survey.vetting.injection import Host, Size
-from tests.support.made_fits import DURATION, NOISE, PLANET, flux_of, made_case
+from pandora_survey.vetting.injection.strength import distinct_snr, points_near_transits, whole_snr
+from tests.support.made_fits import DURATION, MOON, NOISE, PLANET, flux_of, made_case
 
 
 @pytest.fixture(scope="module")
@@ -49,7 +50,14 @@ def test_a_moon_has_the_size_that_was_asked_for(host):
     trial = host.trial(Size("snr", 15), 0)
     dip = 1 - system_of(trial.values).light_curve(trial.light_curve(host.curve).time).moon
     assert 15 <= trial.snr <= 16.5
-    assert np.linalg.norm(dip) / NOISE == pytest.approx(trial.snr, rel=0.03)
+    assert np.linalg.norm(dip) / NOISE == pytest.approx(trial.whole_snr, rel=0.03)
+
+
+def test_a_moon_that_only_deepens_the_transit_has_little_distinct_snr(host):
+    near = points_near_transits(host.curve, host.detrended.system, 2.0)
+    close, wide = (MOON | {"per_moon": period} for period in (0.3, 23.0))
+    assert distinct_snr(near, close) < 0.5 * whole_snr(near, close)
+    assert distinct_snr(near, wide) > 0.7 * whole_snr(near, wide)
 
 
 def test_trials_repeat_and_differ(host):

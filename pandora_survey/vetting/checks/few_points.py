@@ -6,7 +6,7 @@ from pandora_survey.records import Check
 from pandora_survey.vetting.case import Case
 from pandora_survey.vetting.leave_out import check_without
 
-FEW = 5  # more than a cosmic ray or a thruster firing spoils, and fewer than a moon's dips cover
+FEW = 3  # with more, the luckiest points of a real but weak moon would hold half of its gain
 
 
 def check(case: Case) -> Check:

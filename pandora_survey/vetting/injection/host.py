@@ -16,7 +16,14 @@ from pandora_survey.inference.posterior import Posterior
 from pandora_survey.model.parameters import R_SUN
 from pandora_survey.records import Detrended, Floats, LightCurve
 from pandora_survey.vetting.injection.stand_in import stand_in
-from pandora_survey.vetting.injection.trial import Trial, model_of, outside, select
+from pandora_survey.vetting.injection.strength import (
+    distinct_snr,
+    points_near_transits,
+    whole_snr,
+    with_measured_errors,
+)
+from pandora_survey.vetting.injection.trial import Trial, outside, select
+from pandora_survey.vetting.points import Points
 
 DEFAULT_SNRS = (5, 10, 20, 40)  # of a moon that shows at every transit
 LARGEST_DEFAULT = 0.8  # of the planet's radius
@@ -39,21 +46,10 @@ _TRANSIT_PRIORS = (
 
 
 class Size(NamedTuple):
-    """Of a moon: its radius in stellar radii, or the S/N of its dip."""
+    """Of a moon: its radius in stellar radii, or its `distinct_snr`."""
 
     kind: Literal["r_moon", "snr"]
     value: float
-
-
-def _measured_errors(curve: LightCurve) -> Floats:
-    """The errors, scaled so that they match the scatter from one point to the next."""
-    errors = curve.flux_err.copy()
-    for number in np.unique(curve.dataset):
-        own = curve.dataset == number
-        steps = np.diff(curve.flux[own]) / np.hypot(errors[own][1:], errors[own][:-1])
-        if steps.any():
-            errors[own] *= np.median(abs(steps)) / 0.6745 or 1.0
-    return errors
 
 
 @dataclass(frozen=True)
@@ -90,7 +86,7 @@ class Host:
     def _quiet(self) -> LightCurve:
         """With the errors that the S/N is measured against."""
         quiet = select(self.curve, outside(self.curve.time, self._real_transits, self._clearance))
-        return replace(quiet, flux_err=_measured_errors(quiet))
+        return with_measured_errors(quiet)
 
     @cached_property
     def _observed(self) -> Floats:
@@ -138,16 +134,14 @@ class Host:
             clearance=self._clearance,
         )
 
-    def _near_transits(self, trial: Trial) -> LightCurve:
-        quiet, period = trial.quiet(self._quiet), self.planet["per_bary"]
-        phase = (quiet.time - trial.values["t0_bary"] + period / 2) % period - period / 2
-        return select(quiet, abs(phase) < self._clearance)
+    def _near_transits(self, trial: Trial) -> Points:
+        return points_near_transits(trial.quiet(self._quiet), trial.system, self._clearance)
 
     def default_sizes(self) -> list[Size]:
         """Radii from well below to well above what these data can show."""
         trial = self._planet_trial(np.random.default_rng(self.target.fit.seed))
         near = self._near_transits(trial)
-        snr = np.linalg.norm((1 - model_of(near, trial.values).total) / near.flux_err)
+        snr = np.linalg.norm((1 - near.curve(trial.values).total) / near.errors)
         shares = (min(math.sqrt(wanted / snr), LARGEST_DEFAULT) for wanted in DEFAULT_SNRS)
         radii = {float(f"{share * self.planet['r_planet']:.2g}") for share in shares}
         return [Size("r_moon", radius) for radius in sorted(radii)]
@@ -183,9 +177,12 @@ class Host:
         near = self._near_transits(trial)
         for moon in self._moons(size, rng):
             values = trial.values | moon
-            snr = float(np.linalg.norm((1 - model_of(near, values).moon) / near.flux_err))
+            whole = whole_snr(near, values)
+            if size.kind == "snr" and whole < size.value:
+                continue
+            snr = distinct_snr(near, values)
             if size.kind == "r_moon" or size.value <= snr <= SNR_TOLERANCE * size.value:
-                return replace(trial, values=values, snr=snr)
+                return replace(trial, values=values, snr=snr, whole_snr=whole)
         wanted = "an S/N of {:g}" if size.kind == "snr" else "a radius of {:.3g} stellar radii"
         raise InputError(
             f"{self.target.name}: the priors allow no moon with {wanted.format(size.value)}, "

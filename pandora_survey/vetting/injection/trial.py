@@ -5,9 +5,8 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from pandora_survey.inference.predict import system_of
-from pandora_survey.model.system import Curve
 from pandora_survey.records import Floats, LightCurve, PlanetarySystem
-from pandora_survey.vetting.points import Mask, Values
+from pandora_survey.vetting.points import Mask
 
 
 def select(curve: LightCurve, keep: Mask) -> LightCurve:
@@ -21,14 +20,6 @@ def outside(time: Floats, middles: Floats, half_width: float) -> Mask:
     return first == end
 
 
-def model_of(curve: LightCurve, values: Values) -> Curve:
-    fluxes, system = np.empty((3, len(curve.time))), system_of(values)
-    for number in np.unique(curve.dataset):
-        own = curve.dataset == number
-        fluxes[:, own] = system.light_curve(curve.time[own], curve.datasets[number].exposure)
-    return Curve(*fluxes)
-
-
 @dataclass(frozen=True)
 class Trial:
     system: PlanetarySystem  # with the injected planet's ephemeris
@@ -36,7 +27,8 @@ class Trial:
     span: tuple[float, float]  # the times that the trial uses
     real_transits: Floats
     clearance: float  # days either side of a real transit that are left out
-    snr: float = 0.0  # of the moon's dip
+    snr: float = 0.0  # of the moon's dip, less what the planet can take up
+    whole_snr: float = 0.0
 
     def quiet(self, raw: LightCurve) -> LightCurve:
         """The other planets stay in, for the pipeline to mask as it does for the real one."""
@@ -44,5 +36,8 @@ class Trial:
         return select(raw, in_span & outside(raw.time, self.real_transits, self.clearance))
 
     def light_curve(self, raw: LightCurve) -> LightCurve:
-        quiet = self.quiet(raw)
-        return replace(quiet, flux=quiet.flux * model_of(quiet, self.values).total)
+        curve, system = self.quiet(raw), system_of(self.values)
+        for number, dataset in enumerate(curve.datasets):
+            own = curve.dataset == number
+            curve.flux[own] *= system.light_curve(curve.time[own], dataset.exposure).total
+        return curve
