@@ -7,15 +7,19 @@ if TYPE_CHECKING:
     from pandora_survey.inference.likelihood import Likelihood
     from pandora_survey.model.parameters import PARAMETERS
     from pandora_survey.model.system import System
+    from pandora_survey.pipeline.load_problem import load_problem
+    from pandora_survey.pipeline.load_results import load_results
 
 __version__ = "0.1.0"
-__all__ = ["PARAMETERS", "Likelihood", "System"]
+__all__ = ["PARAMETERS", "Likelihood", "System", "load_problem", "load_results"]
 
 # Imported on first use, so that `pandora --help` never waits for numba.
 _HOMES = {
     "PARAMETERS": "model.parameters",
     "Likelihood": "inference.likelihood",
     "System": "model.system",
+    "load_problem": "pipeline.load_problem",
+    "load_results": "pipeline.load_results",
 }
 
 

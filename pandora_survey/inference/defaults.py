@@ -101,7 +101,8 @@ def default_priors(detrended: Detrended) -> dict[str, Choice]:
             "loguniform", (1e-4, 1e6), True, "loguniform from the Roche limit to the Hill limit"
         ),
         "tau_moon": Choice("uniform", (0.0, 1.0)),
-        "Omega_moon": Choice("uniform", (0.0, 180.0)),
+        # Half a turn holds every light curve; this half has orbits in the planet's plane mid-way.
+        "Omega_moon": Choice("uniform", (-90.0, 90.0)),
         "i_moon": Choice("isotropic", (0.0, 180.0), words="isotropic"),
     }
 

@@ -15,7 +15,8 @@ from pandora_survey.model.validation import check_row, checked_exposure, finite_
 from pandora_survey.records import DataSet, Detrended, Floats, Window
 
 
-def _evaluate(data: Packed, rows: Floats) -> Floats:
+def evaluate(data: Packed, rows: Floats) -> Floats:
+    """ln L of each row of values, for each part of the data."""
     ln_l = np.empty((len(rows), len(data.parts)))
     invalid = fill_ln_l(data, rows, scratch_space(data.first_block[-1]), ln_l)
     if invalid >= 0:
@@ -59,7 +60,7 @@ class Likelihood:
         values = np.zeros((rows.size // count, count + len(BAND_SLOTS) + 1))
         values[:, :count] = rows
         values[:, count + 2 : count + 4] = values[:, U1 : U2 + 1]
-        ln_l = _evaluate(self._data, values)[:, 0]
+        ln_l = evaluate(self._data, values)[:, 0]
         return ln_l if rows.ndim == 2 else ln_l[0]
 
 
@@ -78,5 +79,5 @@ class WindowLikelihood:
         known = {**unused, **NO_MOON, **values}
         columns = np.broadcast_arrays(*(np.asarray(known[name], float) for name in self._names))
         rows = np.stack(columns, axis=-1)
-        ln_l = _evaluate(self._data, rows.reshape(-1, len(self._names)))
+        ln_l = evaluate(self._data, rows.reshape(-1, len(self._names)))
         return ln_l.reshape(*rows.shape[:-1], len(self._data.parts))

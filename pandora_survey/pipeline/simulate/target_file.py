@@ -23,7 +23,7 @@ def folded(system: System) -> dict[str, float]:
     node, tilt, w_moon, tau = system.Omega_moon, system.i_moon, system.w_moon, system.tau_moon
     if system.b_bary < 0:  # mirrored in the x axis
         node, tilt = -node, 180 - tilt
-    if _wrapped(node, 360) >= 180:  # the other node, half a turn along the orbit
+    if _wrapped(node + 90, 360) >= 180:  # the other node, half a turn along the orbit
         w_moon += 180
     if system.ecc_moon == 0:
         w_moon, tau = 0.0, tau - w_moon / 360
@@ -31,7 +31,7 @@ def folded(system: System) -> dict[str, float]:
     return values | {
         "b_bary": abs(system.b_bary),
         "w_bary": _wrapped(system.w_bary, 360) if system.ecc_bary else 0.0,
-        "Omega_moon": _wrapped(node, 360) % 180,
+        "Omega_moon": _wrapped(node + 90, 360) % 180 - 90,
         "i_moon": min(tilt, 360 - tilt),
         "w_moon": _wrapped(w_moon, 360),
         "tau_moon": _wrapped(tau, 1),

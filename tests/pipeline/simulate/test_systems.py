@@ -19,7 +19,7 @@ def test_folded_truth_gives_the_same_light_curve(seed):
     np.testing.assert_allclose(
         System(**truth).light_curve(time), system.light_curve(time), atol=1e-8
     )
-    assert 0 <= truth["Omega_moon"] < 180 and 0 <= truth["i_moon"] <= 180
+    assert -90 <= truth["Omega_moon"] < 90 and 0 <= truth["i_moon"] <= 180
     assert 0 <= truth["tau_moon"] < 1 and truth["b_bary"] >= 0
     assert truth["ecc_moon"] or truth["w_moon"] == 0
 

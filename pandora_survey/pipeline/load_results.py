@@ -1,0 +1,70 @@
+"""A target's stored results, for use in Python."""
+
+from pathlib import Path
+from typing import Any
+
+from astropy.table import Table
+
+from pandora_survey.errors import InputError
+from pandora_survey.inference.predict import system_of
+from pandora_survey.model.system import System
+from pandora_survey.records import Fit, Model
+from pandora_survey.results.folder import RESULT, TargetResults
+from pandora_survey.results.names import slug
+from pandora_survey.results.status import read_status, target_folders
+
+_MOST_LISTED = 8
+
+
+class Results:
+    """`summary` is the content of summary.json."""
+
+    def __init__(self, folder: Path) -> None:
+        self.folder = folder
+        self._stored = TargetResults(folder)
+        self.summary: dict[str, Any] = self._stored.summary
+
+    def _fit(self, model: Model) -> Fit:
+        if model not in self._stored.fits:
+            raise InputError(
+                f"{self.folder} has no fit of the {model!r} model; choose from "
+                f"{list(self._stored.fits)}, or run `pandora fit` for both."
+            )
+        return self._stored.fits[model]
+
+    def samples(self, model: Model = "moon") -> Table:
+        """Equally weighted posterior samples, a column for each parameter."""
+        return Table(self._fit(model).samples)
+
+    def best(self, model: Model = "moon", band: str | None = None) -> System:
+        """The system of highest likelihood, with the limb darkening of `band` or of the first."""
+        bands = [dataset["band"] for dataset in self.summary["data"]["datasets"]]
+        if band not in (None, *bands):
+            raise InputError(f"{self.folder} has no band {band!r}; choose from {bands}.")
+        return system_of(self._fit(model).best, band)
+
+    def light_curve(self) -> Table:
+        """The points that were fitted, with each best model and its trend."""
+        return Table.read(self.folder / RESULT, hdu="BEST_MODELS")
+
+
+def load_results(folder: Path | str, target: str | None = None) -> Results:
+    """Open one target's folder, or the folder that `--out` named.
+
+    `target` is the target's name, needed where there are several.
+    """
+    found = target_folders(Path(folder))
+    if target is not None:
+        found = [path for path in found if path.name == slug(target)]
+    if not found:
+        sought = "results" if target is None else f"results for {target!r}"
+        raise InputError(f"{folder} holds no {sought}; `pandora status` lists what it has.")
+    if len(found) > 1:
+        names = ", ".join(repr(read_status(path).target) for path in found[:_MOST_LISTED])
+        raise InputError(f"{folder} holds {len(found)} targets; name one, such as {names}.")
+    status = read_status(found[0])
+    if status.state != "done":
+        raise InputError(
+            f"{found[0]} is not finished ({status.error or status.state}); run `pandora fit` again."
+        )
+    return Results(found[0])
