@@ -13,12 +13,15 @@ from ultranest import ReactiveNestedSampler
 from ultranest.mlfriends import ScalingLayer, SimpleRegion
 
 from pandora_survey.inference.ridges import fit_ridges
-from pandora_survey.inference.walk import Moves
+from pandora_survey.inference.walk import Live, Moves
 from pandora_survey.records import Floats
 from pandora_survey.storage import atomic_path
 
 SAVE_EVERY = 60.0  # seconds
 REPORT_EVERY = 0.25
+# New points come in batches of this share of the live ones. Half as large a share is wasted, as
+# the threshold passes them, but the processor no longer swaps Python and kernels at every point.
+BATCH = 0.04
 REMAINDER = 0.05  # stop when the live points hold less than this share of the evidence
 
 Progress = Callable[[float, int], None]
@@ -29,9 +32,7 @@ class Walkable(Protocol):
 
     def ln_l(self, cubes: Floats) -> Floats: ...
 
-    def walk(
-        self, live: Floats, live_ln_l: Floats, threshold: float, steps: int, seed: int
-    ) -> tuple[float, int]: ...
+    def walk(self, live: Live, steps: int, seed: int, born: Floats) -> None: ...
 
 
 class Samples(NamedTuple):
@@ -63,11 +64,12 @@ class _StepSampler:
         self.nsteps = steps
         self._problem, self._seed = problem, seed
         self._checkpoint, self._progress = checkpoint, progress
-        self._record: list[Floats] = []  # the cube, ln L and the evaluations of each walk
+        self._record: list[Floats] = []  # each batch's cubes, ln L and evaluations
+        self._batch = max(int(BATCH * live_points), 2)
         # The shape comes from points that have just died, so no walk depends on its own start.
-        self._dead: deque[Floats] = deque(maxlen=max(2 * live_points, 400))
-        self._refit_every = max(live_points // 2, 100)
-        self._walks = self._evaluations = 0
+        self._dead: deque[Floats] = deque(maxlen=max(2 * live_points, 400) // self._batch)
+        self._refit_every = max(live_points // 2, 100) // self._batch
+        self._batches = self._evaluations = 0
         self._started = time.process_time()
         self._saved = self._reported = time.monotonic()
         self._fraction = 0.0
@@ -79,7 +81,7 @@ class _StepSampler:
         return time.process_time() - self._started
 
     def _identity(self) -> list[int]:
-        return [self._seed, self.nsteps, self._refit_every, *self._problem.moves.axes.shape]
+        return [self._seed, self.nsteps, self._batch, *self._problem.moves.axes.shape]
 
     def _restore(self, checkpoint: Path) -> None:
         try:
@@ -107,7 +109,10 @@ class _StepSampler:
     def _report(self, progress: Progress, live_ln_l: Floats) -> None:
         """Near a peak the spread of ln L falls by a factor e for every d/2 e-folds of volume."""
         self._reported = time.monotonic()
-        done, dimensions = self._walks / len(live_ln_l), len(self._problem.moves.periodic)
+        done, dimensions = (
+            self._batches * self._batch / len(live_ln_l),
+            len(self._problem.moves.periodic),
+        )
         spread = min(live_ln_l.max() - np.median(live_ln_l), 1e6)
         left = dimensions * 0.75 * np.log(max(spread, 1.0))
         self._fraction = max(self._fraction, min(done / (done + left + 1), 0.99))
@@ -121,23 +126,24 @@ class _StepSampler:
         """The walk has no use for UltraNest's region."""
 
     def __next__(self, _: Any, *, Lmin: float, us: Floats, Ls: Floats, **__: Any) -> tuple:
-        self._dead.append(us[Ls.argmin()].copy())
-        if len(self._dead) >= self._refit_every and self._walks % self._refit_every == 0:
-            fit_ridges(self._problem.moves, np.array(self._dead))
-        if self._walks == len(self._record):
-            seed = (self._seed + self._walks) % 2**32
-            ln_l, evaluations = self._problem.walk(us, Ls, Lmin, self.nsteps, seed)
-            cube = self._problem.moves.points[0, : us.shape[1]]
-            self._record.append(np.concatenate((cube, (ln_l, evaluations))))
-        entry = self._record[self._walks]
-        self._walks += 1
-        self._evaluations += int(entry[-1])
+        if self._dead and self._batches % self._refit_every == 0:
+            fit_ridges(self._problem.moves, np.concatenate(self._dead))
+        self._dead.append(us[Ls.argsort(kind="stable")[: self._batch]])
+        if self._batches == len(self._record):
+            born = np.empty((self._batch, us.shape[1] + 2))
+            seed = (self._seed + self._batches) % 2**32
+            self._problem.walk(Live(us, Ls, float(Lmin)), self.nsteps, seed, born)
+            self._record.append(born)
+        born = self._record[self._batches]
+        evaluations = int(born[:, -1].sum())
+        self._batches += 1
+        self._evaluations += evaluations
         now = time.monotonic()
         if now > self._saved + SAVE_EVERY:
             self._save()
         if self._progress and now > self._reported + REPORT_EVERY:
             self._report(self._progress, Ls)
-        return entry[:-2], entry[:-2], entry[-2], int(entry[-1])
+        return born[:, :-2], born[:, :-2], born[:, -2], evaluations
 
 
 class _Sampler(ReactiveNestedSampler):

@@ -11,7 +11,7 @@ from pandora_survey.inference.moves import moves_of, transit_plan
 from pandora_survey.inference.packing import Packed, pack
 from pandora_survey.inference.priors import priors_of
 from pandora_survey.inference.transform import Coordinates, fill_values
-from pandora_survey.inference.walk import Moves, make_walk
+from pandora_survey.inference.walk import Live, Moves, make_walk
 from pandora_survey.model.jit import compiled, entry
 from pandora_survey.model.scratch import scratch_space
 from pandora_survey.records import Detrended, Floats, Model
@@ -45,15 +45,9 @@ _walk = make_walk(_ln_l_at)
 
 @entry
 def walk_above(
-    problem: Problem,
-    moves: Moves,
-    live: np.ndarray,
-    live_ln_l: np.ndarray,
-    threshold: float,
-    steps: int,
-    seed: int,
-) -> tuple[float, int]:
-    return _walk(problem, moves, live, live_ln_l, threshold, steps, seed)
+    problem: Problem, moves: Moves, live: Live, steps: int, seed: int, born: np.ndarray
+) -> None:
+    _walk(problem, moves, live, steps, seed, born)
 
 
 @entry
@@ -110,10 +104,8 @@ class Posterior:
         fill_cube_ln_l(self._problem, np.ascontiguousarray(cubes, dtype=np.float64), ln_l)
         return ln_l
 
-    def walk(
-        self, live: Floats, live_ln_l: Floats, threshold: float, steps: int, seed: int
-    ) -> tuple[float, int]:
-        return walk_above(self._problem, self.moves, live, live_ln_l, threshold, steps, seed)
+    def walk(self, live: Live, steps: int, seed: int, born: Floats) -> None:
+        walk_above(self._problem, self.moves, live, steps, seed, born)
 
 
 def _nothing_possible(target: Target, detrended: Detrended, model: Model) -> str:

@@ -1,4 +1,4 @@
-"""The step sampler: one compiled call walks from a live point to an independent new one.
+"""The step sampler: compiled walks from live points to independent new ones.
 
 Every move keeps the uniform distribution above the likelihood threshold as it is.
 """
@@ -21,6 +21,12 @@ FIRST_TRY_RATE = 0.4  # the share of slices whose first trial should succeed
 ADAPTATION = 0.003
 
 
+class Live(NamedTuple):
+    cubes: np.ndarray
+    ln_l: np.ndarray
+    threshold: float
+
+
 class Moves(NamedTuple):
     kinds: np.ndarray  # the moves are made in turn; the first ones FOLLOW each axis
     axes: np.ndarray  # (moves, dimensions): 1 where the move acts
@@ -35,7 +41,7 @@ class Moves(NamedTuple):
 
 @inlined
 def _uniform() -> float:
-    return np.random.random()  # noqa: NPY002  (numba's own generator, seeded for each walk)
+    return np.random.random()  # noqa: NPY002  (numba's own generator, seeded for each call)
 
 
 @inlined
@@ -108,30 +114,21 @@ def _adapt(moves: Moves) -> None:
         moves.scales[move] = min(moves.scales[move] * np.exp(ADAPTATION * excess), 30.0)
 
 
-def make_walk(ln_l_at: Callable[[Any, np.ndarray], float]) -> Callable[..., tuple[float, int]]:
-    """The compiled walk for a compiled `ln_l_at(problem, cube)`."""
+def make_walk(ln_l_at: Callable[[Any, np.ndarray], float]) -> Callable[..., None]:
+    """The compiled walks for a compiled `ln_l_at(problem, cube)`."""
 
-    @compiled
-    def walk(
-        problem: Any,
-        moves: Moves,
-        live: np.ndarray,
-        live_ln_l: np.ndarray,
-        threshold: float,
-        steps: int,
-        seed: int,
-    ) -> tuple[float, int]:
+    @inlined
+    def walk(problem: Any, moves: Moves, live: Live, steps: int) -> tuple[float, int]:
         """Leave the new point in `moves.points[0]`; return its ln L and the evaluations."""
-        np.random.seed(seed)  # noqa: NPY002
         walker, trial, direction = moves.points[0], moves.points[1], moves.points[2]
-        dimensions, start = len(moves.periodic), _pick(len(live))
-        while live_ln_l[start] <= threshold:
-            start = _pick(len(live))
+        dimensions, start = len(moves.periodic), _pick(len(live.ln_l))
+        while live.ln_l[start] <= live.threshold:
+            start = _pick(len(live.ln_l))
         for axis in range(dimensions):
-            walker[axis] = live[start, axis]
+            walker[axis] = live.cubes[start, axis]
         for move in range(len(moves.kinds)):
             moves.tally[move, 0] = moves.tally[move, 1] = 0
-        ln_l, evaluations = live_ln_l[start], 0
+        ln_l, evaluations = live.ln_l[start], 0
 
         first = _pick(len(moves.kinds))
         for step in range(first, first + steps):
@@ -143,7 +140,7 @@ def make_walk(ln_l_at: Callable[[Any, np.ndarray], float]) -> Callable[..., tupl
                 for axis in range(dimensions):
                     direction[axis] = moves.axes[move, axis] * (1 - 2 * walker[axis])
             elif kind == SLICE:
-                _pick_difference(moves, move, live, start)
+                _pick_difference(moves, move, live.cubes, start)
             left = -_uniform() * moves.scales[move]
             right = left + moves.scales[move]
             moves.tally[move, 0] += 1
@@ -156,7 +153,7 @@ def make_walk(ln_l_at: Callable[[Any, np.ndarray], float]) -> Callable[..., tupl
                 ):
                     trial_ln_l = ln_l_at(problem, trial)
                     evaluations += 1
-                    if trial_ln_l > threshold:
+                    if trial_ln_l > live.threshold:
                         ln_l = trial_ln_l
                         for axis in range(dimensions):
                             walker[axis] = trial[axis]
@@ -166,4 +163,16 @@ def make_walk(ln_l_at: Callable[[Any, np.ndarray], float]) -> Callable[..., tupl
         _adapt(moves)
         return ln_l, evaluations
 
-    return walk
+    @compiled
+    def walks(
+        problem: Any, moves: Moves, live: Live, steps: int, seed: int, born: np.ndarray
+    ) -> None:
+        """Fill each row of `born` with a new point, its ln L and the evaluations that it took."""
+        np.random.seed(seed)  # noqa: NPY002
+        dimensions = len(moves.periodic)
+        for row in range(len(born)):
+            born[row, dimensions], born[row, dimensions + 1] = walk(problem, moves, live, steps)
+            for axis in range(dimensions):
+                born[row, axis] = moves.points[0, axis]
+
+    return walks

@@ -10,6 +10,7 @@ from pandora_survey.config.target import Target
 from pandora_survey.inference.likelihood import WindowLikelihood
 from pandora_survey.inference.posterior import Posterior
 from pandora_survey.inference.predict import system_of
+from pandora_survey.inference.walk import Live
 from pandora_survey.model.jit import compile_folder
 from pandora_survey.records import DataSet, Detrended, Planet, PlanetarySystem, Window
 
@@ -39,7 +40,7 @@ def _call_every_kernel() -> None:
     )
     posterior = Posterior(Target(name="warm-up"), detrended, "planet")
     live = np.random.default_rng(0).random((4, len(posterior.priors.axes)))
-    posterior.walk(live, posterior.ln_l(live), -np.inf, 1, 0)
+    posterior.walk(Live(live, posterior.ln_l(live), -np.inf), 1, 0, np.empty((0, 0)))
     values = {name: column[0] for name, column in posterior.parameters(live).items()}
     WindowLikelihood(detrended)(values)
     system_of(values).light_curve(time)

@@ -46,8 +46,8 @@ _walk = make_walk(ln_l_at)
 
 
 @numba.njit
-def walk(shape, moves, live, live_ln_l, threshold, steps, seed):
-    return _walk(shape, moves, live, live_ln_l, threshold, steps, seed)
+def walk(shape, moves, live, steps, seed, born):
+    _walk(shape, moves, live, steps, seed, born)
 
 
 class Toy:
@@ -95,7 +95,7 @@ def test_a_resumed_run_equals_an_unbroken_one(tmp_path, monkeypatch):
 
     def stop_early(fraction, evaluations):
         assert 0 <= fraction < 1
-        if first.walks == 777:
+        if first.walks == 333:
             raise KeyboardInterrupt
 
     first, second = Toy(BANANA), Toy(BANANA)
