@@ -62,7 +62,8 @@ def _ln_bayes(overlap: Floats, norm2: Floats, kind: Kind) -> Floats:
 
 def _search(case: Case, refit: Refit, kind: Kind) -> tuple[float, list[float]]:
     """ln B of the artefacts over none, and their times from the strongest on."""
-    groups, total, times = _forms(case, refit, kind), 0.0, []
+    groups, total = _forms(case, refit, kind), 0.0
+    times: list[float] = []
     if not groups:
         return total, times
     places = [(group, n) for group in groups for n in range(len(group.times))]

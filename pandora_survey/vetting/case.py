@@ -7,9 +7,10 @@ import numpy as np
 from scipy.special import chdtri
 
 from pandora_survey.config.target import Target
+from pandora_survey.inference.defaults import moon_reach
 from pandora_survey.records import Detrended, Fit, Floats, LightCurve
 from pandora_survey.vetting.free_times import FreeTimes, fit_free_times, measure_times
-from pandora_survey.vetting.points import Points
+from pandora_survey.vetting.points import Points, without_distant_points
 from pandora_survey.vetting.refit import Refit, gain
 from pandora_survey.vetting.scatter import Scatter, scatters
 from pandora_survey.vetting.timing_evidence import ln_occam_factor
@@ -38,7 +39,9 @@ class Case:
 
     @cached_property
     def points(self) -> Points:
-        return Points(self.detrended, self.moon.best)
+        system = self.detrended.system
+        reach = 2 * (moon_reach(self.target, system) + system.planet.duration)
+        return Points(without_distant_points(self.detrended, reach), self.moon.best)
 
     @cached_property
     def planet_refit(self) -> Refit:

@@ -25,8 +25,19 @@ def _slices(sizes: list[int]) -> list[slice]:
     return [slice(end - size, end) for size, end in zip(sizes, ends, strict=True)]
 
 
-def jitters_of(values: Values) -> dict[str, float]:
-    return {name: value for name, value in values.items() if name.startswith("jitter")}
+def without_distant_points(detrended: Detrended, reach: float) -> Detrended:
+    """Method `none` keeps the whole light curve, most of which no model can dim."""
+    if detrended.method != "none":
+        return detrended
+    planet, windows = detrended.system.planet, []
+    for window in detrended.windows:
+        expected = planet.t0 + window.epoch * planet.period
+        found = detrended.transit_times.get(window.epoch, expected)
+        near = abs(window.time - found) < reach + abs(found - expected)
+        if near.any():
+            names = ("time", "flux", "flux_err", "trend", "basis")
+            windows.append(replace(window, **{n: getattr(window, n)[near] for n in names}))
+    return replace(detrended, windows=tuple(windows))
 
 
 class Points:
@@ -34,7 +45,8 @@ class Points:
 
     def __init__(self, detrended: Detrended, noise: Values, ignore: Mask | None = None) -> None:
         windows = tuple(sorted(detrended.windows, key=lambda window: window.epoch))
-        self.detrended, self.noise = replace(detrended, windows=windows), jitters_of(noise)
+        self.detrended = replace(detrended, windows=windows)
+        self.noise = {name: value for name, value in noise.items() if name.startswith("jitter")}
         sizes = [len(window.time) for window in windows]
         self.time = np.concatenate([window.time for window in windows])
         self.flux = np.concatenate([window.flux for window in windows])
@@ -86,4 +98,4 @@ class Points:
         return self.whiten(self.flux - self.curve(values, delays).total)
 
     def by_transit(self, terms: Floats) -> Floats:
-        return np.bincount(self.transit, terms)
+        return np.bincount(self.transit, terms).astype(float)

@@ -43,7 +43,7 @@ def _ln_bayes_of_sinusoid(
     times: FreeTimes, epochs: Integers, design: Floats, sizes: Floats
 ) -> Floats:
     """For each scatter, taking the delays' errors as normal."""
-    step = 1 / (_FREQUENCIES_A_CYCLE * max(np.ptp(epochs), 1))
+    step = 1 / (_FREQUENCIES_A_CYCLE * max(int(np.ptp(epochs)), 1))
     frequencies = step * np.arange(1, min(round(0.5 / step), _MOST_FREQUENCIES) + 1)
     prior = 1 / frequencies / np.sum(1 / frequencies) / len(sizes)
     angles = 2 * np.pi * frequencies[:, None] * epochs

@@ -122,6 +122,21 @@ def test_a_dip_in_one_transit():
     assert check.figures["epoch"] == 1
 
 
+def test_timing_does_not_confirm_a_dip_in_one_transit():
+    heavy = MOON | {"M_moon": 1e26}
+    seen_once = heavy | {"r_moon": 0.015}
+
+    def truth(time):
+        curve = system_of(heavy).light_curve(time)
+        return curve.planet - 3 * (1 - curve.moon) * (abs(time - 170) < 5)
+
+    case = made_case(truth, moon=seen_once)
+    assert case.ln_bayes > 4.6
+    check = checks.one_transit.check(case)
+    assert not check.passed
+    assert "beyond timing" in check.explanation
+
+
 def test_a_single_transit_confirms_nothing():
     assert verdict_of(made_case(transits=1)).flags[:1] == ["one_transit"]
 
@@ -172,7 +187,7 @@ def test_a_moon_that_one_detrending_method_made(in_the_raw_flux, passed):
 
 
 def test_a_leftover_trend_in_detrended_data():
-    wide = MOON | {"M_moon": 0.0, "M_planet": 3e27, "per_moon": 20.0, "tau_moon": 0.0}
+    wide = MOON | {"M_moon": 0.0, "M_planet": 3e27, "per_moon": 10.0, "tau_moon": 0.0}
 
     def truth(time):
         offset = time - 20 - 150 * np.rint(time / 150)

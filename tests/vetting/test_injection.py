@@ -55,8 +55,11 @@ def test_a_moon_has_the_size_that_was_asked_for(host):
 
 def test_a_moon_that_only_deepens_the_transit_has_little_distinct_snr(host):
     near = points_near_transits(host.curve, host.detrended.system, 2.0)
-    close, wide = (MOON | {"per_moon": period} for period in (0.3, 23.0))
-    assert distinct_snr(near, close) < 0.5 * whole_snr(near, close)
+    wide = MOON | {"per_moon": 23.0}
+    # At every transit this moon stands just above its planet.
+    close = MOON | {"per_moon": 15.0, "M_planet": 2e23, "M_moon": 0.0}
+    close |= {"Omega_moon": 90.0, "tau_moon": 0.0}
+    assert distinct_snr(near, close) < 0.1 * whole_snr(near, close)
     assert distinct_snr(near, wide) > 0.7 * whole_snr(near, wide)
 
 

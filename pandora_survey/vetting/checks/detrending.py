@@ -29,9 +29,12 @@ def _with_parabolas(case: Case) -> Detrended:
 
     def loosened(window: Window) -> Window:
         across = np.interp(window.time, window.time[[0, -1]], [-1.0, 1.0])
-        return replace(window, basis=depth * np.polynomial.legendre.legvander(across, 2))
+        return replace(
+            window, basis=depth * np.polynomial.legendre.legvander(across, 2).astype(float)
+        )
 
-    return replace(case.detrended, windows=tuple(map(loosened, case.detrended.windows)))
+    near = case.points.detrended
+    return replace(near, windows=tuple(map(loosened, near.windows)))
 
 
 def _other_methods(case: Case) -> dict[str, float]:

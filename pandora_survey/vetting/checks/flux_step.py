@@ -8,12 +8,12 @@ from pandora_survey.vetting.case import Case
 
 RECOVERY_DAYS = 0.5
 HEIGHTS = np.array([1.0, 4.0, 16.0])  # of one point's error
-_MOST_PLACES = 300
+_MOST_PLACES, _MOST_CELLS = 300, 500_000  # of one window, for the sake of memory
 
 
 def _steps(time: Floats, _dip: Floats) -> tuple[Floats, Floats]:
     """Steps from the star's level, steps to it, and steps that recover."""
-    places = time[1 :: 1 + len(time) // _MOST_PLACES]
+    places = time[1 :: 1 + max(len(time) // _MOST_PLACES, len(time) ** 2 // _MOST_CELLS)]
     since = time[:, None] - places
     after = (since >= 0).astype(float)
     recovering = after * np.exp(-since.clip(0) / RECOVERY_DAYS)

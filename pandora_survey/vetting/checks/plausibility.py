@@ -21,7 +21,8 @@ def check(case: Case) -> Check:
     samples = case.moon.samples
     mass = {body: samples[f"M_{body}"] for body in ("planet", "moon")}
     radius = {body: samples[f"r_{body}"] * samples["R_star"] for body in mass}
-    density = {body: mass[body] / limits.sphere_volume(radius[body].clip(1.0)) for body in mass}
+    unit = limits.sphere_volume(1.0)
+    density = {body: mass[body] / (unit * radius[body].clip(1.0) ** 3) for body in mass}
     solid = (density["moon"] >= limits.LIGHTEST_MOON) & (density["moon"] <= limits.DENSEST_MOON)
     roche = np.array([limits.roche_period(max(rho, 1.0), 0.0) for rho in density["moon"]])
     closest = RIGID / (1 - samples["ecc_moon"])

@@ -109,7 +109,7 @@ class Host:
     def _place(self, rng: np.random.Generator) -> Floats:
         """As many consecutive transits as the real planet has, or as near to that as can be."""
         wanted = min(len(self.detrended.transit_times), self.most_transits or math.inf)
-        starts = rng.choice(self._quiet.time, _PLACES) if len(self._quiet.time) else []
+        starts = rng.choice(self._quiet.time, _PLACES) if len(self._quiet.time) else np.empty(0)
         options = [self._covered(start) for start in starts]
         middles = max(options, key=lambda covered: min(len(covered), wanted), default=np.empty(0))
         if not len(middles):
