@@ -10,6 +10,7 @@ import numpy as np
 
 from pandora_survey.config.priors import Prior
 from pandora_survey.config.target import Target
+from pandora_survey.data.detrend.pieces import measured_errors, subset, within
 from pandora_survey.errors import InputError
 from pandora_survey.inference.defaults import moon_reach
 from pandora_survey.inference.posterior import Posterior
@@ -20,9 +21,8 @@ from pandora_survey.vetting.injection.strength import (
     distinct_snr,
     points_near_transits,
     whole_snr,
-    with_measured_errors,
 )
-from pandora_survey.vetting.injection.trial import Trial, outside, select
+from pandora_survey.vetting.injection.trial import Trial
 from pandora_survey.vetting.points import Points
 
 DEFAULT_SNRS = (5, 10, 20, 40)  # of a moon that shows at every transit
@@ -85,8 +85,8 @@ class Host:
     @cached_property
     def _quiet(self) -> LightCurve:
         """With the errors that the S/N is measured against."""
-        quiet = select(self.curve, outside(self.curve.time, self._real_transits, self._clearance))
-        return with_measured_errors(quiet)
+        quiet = subset(self.curve, ~within(self.curve.time, self._real_transits, self._clearance))
+        return replace(quiet, flux_err=measured_errors(quiet))
 
     @cached_property
     def _observed(self) -> Floats:

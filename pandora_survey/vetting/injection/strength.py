@@ -1,23 +1,10 @@
 """The signal-to-noise ratio of an injected moon, against white noise."""
 
-from dataclasses import replace
-
 import numpy as np
 
 from pandora_survey.records import Detrended, LightCurve, PlanetarySystem, Window
 from pandora_survey.vetting.points import Points, Values
 from pandora_survey.vetting.refit import Refit
-
-
-def with_measured_errors(curve: LightCurve) -> LightCurve:
-    """Scaled so that they match the scatter from one point to the next."""
-    errors = curve.flux_err.copy()
-    for number in np.unique(curve.dataset):
-        own = curve.dataset == number
-        steps = np.diff(curve.flux[own]) / np.hypot(errors[own][1:], errors[own][:-1])
-        if steps.any():
-            errors[own] *= np.median(abs(steps)) / 0.6745 or 1.0
-    return replace(curve, flux_err=errors)
 
 
 def points_near_transits(curve: LightCurve, system: PlanetarySystem, reach: float) -> Points:

@@ -1,23 +1,10 @@
 """One injection: small enough to send to a worker, which makes its light curve."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
-import numpy as np
-
+from pandora_survey.data.detrend.pieces import subset, within
 from pandora_survey.inference.predict import system_of
 from pandora_survey.records import Floats, LightCurve, PlanetarySystem
-from pandora_survey.vetting.points import Mask
-
-
-def select(curve: LightCurve, keep: Mask) -> LightCurve:
-    columns = ("time", "flux", "flux_err", "dataset", "segment")
-    return replace(curve, **{name: getattr(curve, name)[keep] for name in columns})
-
-
-def outside(time: Floats, middles: Floats, half_width: float) -> Mask:
-    """`middles` are sorted."""
-    first, end = (np.searchsorted(middles, time + side * half_width) for side in (-1, 1))
-    return first == end
 
 
 @dataclass(frozen=True)
@@ -33,7 +20,7 @@ class Trial:
     def quiet(self, raw: LightCurve) -> LightCurve:
         """The other planets stay in, for the pipeline to mask as it does for the real one."""
         in_span = (raw.time >= self.span[0]) & (raw.time <= self.span[1])
-        return select(raw, in_span & outside(raw.time, self.real_transits, self.clearance))
+        return subset(raw, in_span & ~within(raw.time, self.real_transits, self.clearance))
 
     def light_curve(self, raw: LightCurve) -> LightCurve:
         curve, system = self.quiet(raw), system_of(self.values)
