@@ -16,11 +16,12 @@ from types import SimpleNamespace
 
 ROOT = Path(__file__).resolve().parents[1]
 COUNTS = (500, 5000)
+PLANETS = 8
 SIMULATION = {
     "name": "scaling",
-    "population": {"planets": 8, "moon_fraction": 0, "period": [200, 300]},
-    "observation": {"cadence": "kepler", "transits": 3, "noise_ppm": 300},
-    "target": {"fit": {"preset": "quick"}},
+    "population": {"planets": PLANETS, "moon_fraction": 0, "period": [200, 300]},
+    "observation": {"cadence": "kepler", "transits": 2, "noise_ppm": 300},
+    "target": {"fit": {"preset": "quick", "live_points": 64, "steps": 16}},
 }
 
 
@@ -33,28 +34,29 @@ def timed(*words: object) -> float:
     return time.perf_counter() - start
 
 
-def workers(scratch: Path) -> bool:
-    """Real fits. Start-up is timed on the finished folder, where it is all that is left."""
-    from pandora_survey.inference.evidence import warm_up
+def warm_survey(scratch: Path, count: int) -> float:
+    """Seconds for real fits, from reading to plots, on workers that have already done one."""
+    from pandora_survey.cli import main
+    from pandora_survey.cli.display import Display
+    from pandora_survey.config.survey import ClusterSection
+    from pandora_survey.pipeline.clusters import open_pool
 
-    warm_up(print)
+    with open_pool(ClusterSection(workers=count), scratch, Display()) as pool:
+        survey = ["compare", f"{scratch}/scaling.yaml", "--cluster", pool.client.scheduler.address]
+        main([*survey, "--out", f"{scratch}/warm{count}", "--shard", f"1/{PLANETS // count}"])
+        start = time.perf_counter()
+        if main([*survey, "--out", f"{scratch}/timed{count}"]):
+            sys.exit(1)
+        return time.perf_counter() - start
+
+
+def workers(scratch: Path) -> bool:
+    """Start-up is left out: it takes the same few seconds however long the survey is."""
     (scratch / "population.yaml").write_text(json.dumps(SIMULATION))
     timed("simulate", scratch / "population.yaml", "--out", scratch)
-    whole, fixed = {}, {}
-    for count in (1, 2):
-        survey = (
-            "survey",
-            scratch / "scaling.yaml",
-            "--workers",
-            count,
-            "--out",
-            scratch / str(count),
-        )
-        whole[count], fixed[count] = timed(*survey), timed(*survey)
-        print(f"{count} worker(s): {whole[count]:.1f} s, of which {fixed[count]:.1f} s are fixed")
-    ratio = (whole[1] - fixed[1]) / (whole[2] - fixed[2])
-    print(f"two workers: {ratio:.2f} times as fast (goal 1.8), {whole[1] / whole[2]:.2f} in all")
-    return ratio >= 1.8
+    one, two = (warm_survey(scratch, count) for count in (1, 2))
+    print(f"one worker {one:.1f} s, two {two:.1f} s: {one / two:.2f} times as fast (goal 1.8)")
+    return one / two >= 1.8
 
 
 def trivial_steps() -> SimpleNamespace:

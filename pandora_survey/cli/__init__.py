@@ -50,7 +50,7 @@ def _parser(chosen: str | None) -> argparse.ArgumentParser:
 
 
 def _fail(message: str, status: int) -> int:
-    from pandora_survey.cli.display import printable
+    from pandora_survey.report.text import printable
 
     print(f"pandora: {printable(message)}", file=sys.stderr)
     return status

@@ -5,8 +5,9 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from pandora_survey.cli import options
-from pandora_survey.cli.display import printable, working
+from pandora_survey.cli.display import working
 from pandora_survey.errors import InputError
+from pandora_survey.report.text import printable
 
 if TYPE_CHECKING:
     from pandora_survey.pipeline.job import Stage

@@ -5,8 +5,8 @@ from collections import Counter
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
-from pandora_survey.cli.display import printable
 from pandora_survey.errors import InputError
+from pandora_survey.report.text import printable
 
 if TYPE_CHECKING:
     from pandora_survey.results.status import Status

@@ -5,8 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pandora_survey.cli import options, report, status
-from pandora_survey.cli.display import printable, working
+from pandora_survey.cli.display import working
 from pandora_survey.errors import InputError
+from pandora_survey.report.text import printable
 
 if TYPE_CHECKING:
     from pandora_survey.config.survey import ClusterSection, Survey

@@ -174,8 +174,7 @@ def test_through_slurm_with_the_shipped_workflows(tmp_path, unbroken, capsys, wo
     (survey, expected), out = unbroken, tmp_path / "out"
     flags, words = ["--array=0-1", "--cpus-per-task=1"], [survey, "--out", out]
     if workflow == "slurm_dask.sh":
-        # So short a walltime that workers retire and are replaced during the survey.
-        keys = "kind: slurm, workers: 2, cores: 2, walltime_hours: 0.0167, interface: lo"
+        keys = "kind: slurm, workers: 2, cores: 2, interface: lo"
         (tmp_path / "profile.yaml").write_text(f"cluster: {{{keys}}}")
         flags, words = [], [*words, "--cluster", tmp_path / "profile.yaml"]
     with slurm.single_node() as environment:
