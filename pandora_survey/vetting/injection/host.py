@@ -30,7 +30,7 @@ LARGEST_DEFAULT = 0.8  # of the planet's radius
 SNR_TOLERANCE = 1.1  # a moon of a given S/N has up to this much more, and never less
 MARGIN = 0.25  # durations beyond a real transit and its moon's reach that are left out too
 COVERED = 0.7  # of the cadences within a duration of mid-transit
-_PLACES, _ORBITS = 64, 3000  # draws
+_PLACES, _ORBITS, _ATTEMPTS = 64, 3000, 5  # draws
 # Priors on the real planet's transit, which the stand-in's does not follow.
 _TRANSIT_PRIORS = (
     "t0_",
@@ -168,12 +168,7 @@ class Host:
         rows = np.column_stack([draws[name] for name in names]).tolist()
         return [dict(zip(names, row, strict=True)) for row in rows]
 
-    def trial(self, size: Size | None, number: int) -> Trial:
-        """It depends on the seed, the size and the number, and not on which others are made."""
-        rng = np.random.default_rng([self.target.fit.seed, zlib.crc32(repr(size).encode()), number])
-        trial = self._planet_trial(rng)
-        if size is None:
-            return trial
+    def _with_moon(self, trial: Trial, size: Size, rng: np.random.Generator) -> Trial | None:
         near = self._near_transits(trial)
         for moon in self._moons(size, rng):
             values = trial.values | moon
@@ -183,8 +178,19 @@ class Host:
             snr = distinct_snr(near, values)
             if size.kind == "r_moon" or size.value <= snr <= SNR_TOLERANCE * size.value:
                 return replace(trial, values=values, snr=snr, whole_snr=whole)
+        return None
+
+    def trial(self, size: Size | None, number: int) -> Trial:
+        """It depends on the seed, the size and the number, and not on which others are made."""
+        rng = np.random.default_rng([self.target.fit.seed, zlib.crc32(repr(size).encode()), number])
+        if size is None:
+            return self._planet_trial(rng)
+        for _ in range(_ATTEMPTS):  # the highest S/N is only reached where the star is quietest
+            if trial := self._with_moon(self._planet_trial(rng), size, rng):
+                return trial
         wanted = "an S/N of {:g}" if size.kind == "snr" else "a radius of {:.3g} stellar radii"
         raise InputError(
-            f"{self.target.name}: the priors allow no moon with {wanted.format(size.value)}, "
-            f"beside a planet of {self.planet['r_planet']:.3g} stellar radii; ask for less."
+            f"{self.target.name}: the priors allow no moons, or too few, with "
+            f"{wanted.format(size.value)} beside a planet of {self.planet['r_planet']:.3g} "
+            "stellar radii; ask for a smaller size."
         )
