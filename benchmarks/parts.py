@@ -10,6 +10,7 @@ import numpy as np
 from benchmarks.common import FLAT_PRIORS, PAPER, columns, microseconds, observe, rows_near
 from pandora_survey import Likelihood
 from pandora_survey.config.target import Target
+from pandora_survey.inference.evidence import PRESETS
 from pandora_survey.inference.nested import sample
 from pandora_survey.inference.posterior import Posterior
 from pandora_survey.model import scratch
@@ -89,24 +90,23 @@ def growth() -> Iterator[tuple[int, int, float, float]]:
 
 class _Timed(Posterior):
     walking = 0.0
-    evaluating = 0.0
 
-    def walk(self, live, steps, seed, born):
+    def walk(self, *arguments):
         start = time.process_time()
-        super().walk(live, steps, seed, born)
-        middle = time.process_time()
-        self.ln_l(np.tile(born[:, :-2], (3, 1)))
-        self.walking += middle - start
-        self.evaluating += (time.process_time() - middle) * born[:, -1].mean() / 3
+        super().walk(*arguments)
+        self.walking += time.process_time() - start
 
 
 def run_by_part() -> dict[str, float]:
-    """Shares of one run of the moon model on the paper's system."""
+    """Shares of one short run of the moon model on the paper's system."""
     posterior = _Timed(TARGET, observe(PAPER), "moon")
-    found = sample(posterior, live_points=100, steps=4 * len(posterior.moves.kinds), seed=0)
+    fewest, most = (n * len(posterior.moves.kinds) for n in PRESETS["standard"]["moon"].sweeps)
+    found = sample(posterior, live_points=100, steps=(fewest, most), seed=0)
+    cubes = np.repeat(found.cubes[::10], 10, axis=0)  # a walk's trials are much alike, too
+    each = microseconds((lambda: posterior.ln_l(cubes), len(cubes)), rounds=3)[0] / 1e6
     seconds = {
-        "priors and likelihood": posterior.evaluating,
-        "step sampler": posterior.walking - posterior.evaluating,
+        "priors and likelihood": each * found.evaluations,
+        "step sampler": posterior.walking - each * found.evaluations,
         "UltraNest and Python": found.seconds - posterior.walking,
     }
     return {name: value / found.seconds for name, value in seconds.items()}

@@ -19,13 +19,13 @@ DISAGREEMENT = 1e-3  # runs disagree when chance gives their scatter less often 
 class Effort(NamedTuple):
     runs: int
     live_points: int
-    sweeps: int  # through all of the walk's moves, for each new point
+    sweeps: tuple[int, int]  # the fewest and the most through all moves, for each new point
 
 
 PRESETS = {
-    "quick": {"planet": Effort(1, 120, 2), "moon": Effort(1, 200, 2)},
-    "standard": {"planet": Effort(2, 250, 3), "moon": Effort(2, 400, 4)},
-    "thorough": {"planet": Effort(4, 600, 6), "moon": Effort(4, 1000, 8)},
+    "quick": {"planet": Effort(1, 120, (2, 2)), "moon": Effort(1, 200, (2, 2))},
+    "standard": {"planet": Effort(2, 250, (2, 3)), "moon": Effort(2, 400, (3, 5))},
+    "thorough": {"planet": Effort(4, 600, (4, 8)), "moon": Effort(4, 1000, (6, 12))},
 }
 
 
@@ -42,7 +42,7 @@ def cost(settings: FitSection, model: Model, transits: float, points_per_transit
     """CPU seconds for all runs, to a factor of about two on a recent server core."""
     effort = effort_of(settings, model)
     e_folds, moves, seconds_a_point = (45, 26, 25e-9) if model == "moon" else (30, 10, 8e-9)
-    steps = settings.steps or effort.sweeps * moves
+    steps = settings.steps or sum(effort.sweeps) / 2 * moves
     evaluation = 1e-6 + seconds_a_point * transits * points_per_transit
     return effort.runs * effort.live_points * e_folds * (2e-4 + 1.8 * steps * evaluation)
 
@@ -82,10 +82,11 @@ def run(
 
     posterior, effort = Posterior(target, detrended, model), effort_of(target.fit, model)
     rng = np.random.default_rng([target.fit.seed, model == "moon", index])
+    fewest, most = (target.fit.steps or n * len(posterior.moves.kinds) for n in effort.sweeps)
     found = sample(
         posterior,
         live_points=effort.live_points,
-        steps=target.fit.steps or effort.sweeps * len(posterior.moves.kinds),
+        steps=(fewest, most),
         seed=int(rng.integers(2**32)),
         checkpoint=checkpoint,
         progress=progress,

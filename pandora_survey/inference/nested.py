@@ -6,14 +6,15 @@ import zipfile
 from collections import deque
 from collections.abc import Callable
 from pathlib import Path
+from types import SimpleNamespace
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from ultranest import ReactiveNestedSampler
-from ultranest.mlfriends import ScalingLayer, SimpleRegion
 
+from pandora_survey.inference.pace import Pace
 from pandora_survey.inference.ridges import fit_ridges
-from pandora_survey.inference.walk import Live, Moves
+from pandora_survey.inference.walk import EVALUATIONS, LN_L, START, Live, Moves
 from pandora_survey.records import Floats
 from pandora_survey.storage import atomic_path
 
@@ -56,15 +57,15 @@ class _StepSampler:
         self,
         problem: Walkable,
         live_points: int,
-        steps: int,
+        steps: tuple[int, int],
         seed: int,
         checkpoint: Path | None,
         progress: Progress | None,
     ) -> None:
-        self.nsteps = steps
+        self._pace = Pace(*steps, problem.moves.periodic)
         self._problem, self._seed = problem, seed
         self._checkpoint, self._progress = checkpoint, progress
-        self._record: list[Floats] = []  # each batch's cubes, ln L and evaluations
+        self._record: list[Floats] = []  # each batch of new points
         self._batch = max(int(BATCH * live_points), 2)
         # The shape comes from points that have just died, so no walk depends on its own start.
         self._dead: deque[Floats] = deque(maxlen=max(2 * live_points, 400) // self._batch)
@@ -73,6 +74,7 @@ class _StepSampler:
         self._started = time.process_time()
         self._saved = self._reported = time.monotonic()
         self._fraction = 0.0
+        self._identity = [seed, live_points, *steps, *problem.moves.axes.shape]
         if checkpoint and checkpoint.exists():
             self._restore(checkpoint)
 
@@ -80,8 +82,9 @@ class _StepSampler:
     def seconds(self) -> float:
         return time.process_time() - self._started
 
-    def _identity(self) -> list[int]:
-        return [self._seed, self.nsteps, self._batch, *self._problem.moves.axes.shape]
+    @property
+    def nsteps(self) -> int:
+        return self._pace.steps
 
     def _restore(self, checkpoint: Path) -> None:
         try:
@@ -90,7 +93,7 @@ class _StepSampler:
                 scales, seconds = saved["scales"], float(saved["seconds"])
         except (OSError, ValueError, KeyError, EOFError, zipfile.BadZipFile):
             return  # starting again gives the same result
-        if identity == self._identity():
+        if identity == self._identity:
             self._record, self._started = list(record), self._started - seconds
             self._problem.moves.scales[:] = scales
 
@@ -100,7 +103,7 @@ class _StepSampler:
             with atomic_path(self._checkpoint) as scratch, scratch.open("wb") as file:
                 np.savez(
                     file,
-                    identity=self._identity(),
+                    identity=self._identity,
                     record=self._record,
                     scales=self._problem.moves.scales,
                     seconds=self.seconds,
@@ -128,14 +131,16 @@ class _StepSampler:
     def __next__(self, _: Any, *, Lmin: float, us: Floats, Ls: Floats, **__: Any) -> tuple:
         if self._dead and self._batches % self._refit_every == 0:
             fit_ridges(self._problem.moves, np.concatenate(self._dead))
+            self._pace.adapt()
         self._dead.append(us[Ls.argsort(kind="stable")[: self._batch]])
         if self._batches == len(self._record):
-            born = np.empty((self._batch, us.shape[1] + 2))
+            born = np.empty((self._batch, us.shape[1] + 3))
             seed = (self._seed + self._batches) % 2**32
             self._problem.walk(Live(us, Ls, float(Lmin)), self.nsteps, seed, born)
             self._record.append(born)
         born = self._record[self._batches]
-        evaluations = int(born[:, -1].sum())
+        cubes, evaluations = born[:, :START], int(born[:, EVALUATIONS].sum())
+        self._pace.observe(us[born[:, START].astype(int)], cubes)
         self._batches += 1
         self._evaluations += evaluations
         now = time.monotonic()
@@ -143,14 +148,31 @@ class _StepSampler:
             self._save()
         if self._progress and now > self._reported + REPORT_EVERY:
             self._report(self._progress, Ls)
-        return born[:, :-2], born[:, :-2], born[:, -2], evaluations
+        return cubes, cubes, born[:, LN_L], evaluations
 
 
 class _Sampler(ReactiveNestedSampler):
     """UltraNest without the work whose results nothing here reads."""
 
-    def _update_region(self, *args: Any, **kwargs: Any) -> bool:
-        return self.region is None and super()._update_region(*args, **kwargs)
+    region: Any
+
+    def _update_region(self, *_: Any, **__: Any) -> bool:
+        """UltraNest edits its region at every point, so it gets one that holds no points."""
+        if self.region is None:
+            self.transformLayer = SimpleNamespace(clusterids=np.zeros(1, int), transform=np.asarray)
+            nowhere = np.zeros((1, self.x_dim))
+            self.region = SimpleNamespace(
+                u=nowhere, unormed=nowhere, transformLayer=self.transformLayer
+            )
+            self.region_nodes = np.zeros(0, int)
+        return False
+
+    def _should_node_be_expanded(self, *args: Any) -> bool:
+        """Without a region the stock method counts no clusters, and decides the same."""
+        region, self.region = self.region, None
+        expand = super()._should_node_be_expanded(*args)
+        self.region = region
+        return expand
 
     def _update_results(self, counter: Any, ln_l: list[float], node_ids: list[int]) -> None:
         """The stock method integrates the whole run a second time, for its diagnostics."""
@@ -163,12 +185,15 @@ def sample(
     problem: Walkable,
     *,
     live_points: int,
-    steps: int,
+    steps: tuple[int, int],
     seed: int,
     checkpoint: Path | None = None,
     progress: Progress | None = None,
 ) -> Samples:
-    """UltraNest draws from numpy's global generator, so a process makes one run at a time."""
+    """`steps` are the fewest and the most in a walk.
+
+    UltraNest draws from numpy's global generator, so a process makes one run at a time.
+    """
     stepper = _StepSampler(problem, live_points, steps, seed, checkpoint, progress)
     logger = logging.getLogger("ultranest")
     if not logger.handlers:
@@ -179,8 +204,7 @@ def sample(
     try:
         names = [f"axis{axis}" for axis in range(len(problem.moves.periodic))]
         sampler = _Sampler(names, problem.ln_l, vectorized=True, num_bootstraps=1)
-        sampler.stepsampler, sampler.transform_layer_class = stepper, ScalingLayer
-        sampler.build_tregion = False
+        sampler.stepsampler = stepper
         ln_z, cubes, ln_l, weights = sampler.run(
             min_num_live_points=live_points,
             frac_remain=REMAINDER,
@@ -188,7 +212,6 @@ def sample(
             max_num_improvement_loops=0,
             cluster_num_live_points=0,
             insertion_test_zscore_threshold=np.inf,
-            region_class=SimpleRegion,
             show_status=False,
             viz_callback=False,
         )

@@ -16,6 +16,7 @@ from pandora_survey.model.lanes import WIDTH, load, store
 # MIRROR: a reflection of the unit cube, between solutions that look alike.
 FOLLOW, SLICE, MIRROR = range(3)
 POWERS = 3  # of an axis, in the ridges of the later ones
+START, LN_L, EVALUATIONS = -3, -2, -1  # columns that follow a new point's coordinates
 MOST_SHRINKS = 60
 FIRST_TRY_RATE = 0.4  # the share of slices whose first trial should succeed
 ADAPTATION = 0.003
@@ -118,12 +119,10 @@ def make_walk(ln_l_at: Callable[[Any, np.ndarray], float]) -> Callable[..., None
     """The compiled walks for a compiled `ln_l_at(problem, cube)`."""
 
     @inlined
-    def walk(problem: Any, moves: Moves, live: Live, steps: int) -> tuple[float, int]:
+    def walk(problem: Any, moves: Moves, live: Live, start: int, steps: int) -> tuple[float, int]:
         """Leave the new point in `moves.points[0]`; return its ln L and the evaluations."""
         walker, trial, direction = moves.points[0], moves.points[1], moves.points[2]
-        dimensions, start = len(moves.periodic), _pick(len(live.ln_l))
-        while live.ln_l[start] <= live.threshold:
-            start = _pick(len(live.ln_l))
+        dimensions = len(moves.periodic)
         for axis in range(dimensions):
             walker[axis] = live.cubes[start, axis]
         for move in range(len(moves.kinds)):
@@ -167,11 +166,15 @@ def make_walk(ln_l_at: Callable[[Any, np.ndarray], float]) -> Callable[..., None
     def walks(
         problem: Any, moves: Moves, live: Live, steps: int, seed: int, born: np.ndarray
     ) -> None:
-        """Fill each row of `born` with a new point, its ln L and the evaluations that it took."""
+        """Fill each row of `born` with a new point, and the three figures named above."""
         np.random.seed(seed)  # noqa: NPY002
         dimensions = len(moves.periodic)
         for row in range(len(born)):
-            born[row, dimensions], born[row, dimensions + 1] = walk(problem, moves, live, steps)
+            start = _pick(len(live.ln_l))
+            while live.ln_l[start] <= live.threshold:
+                start = _pick(len(live.ln_l))
+            born[row, LN_L], born[row, EVALUATIONS] = walk(problem, moves, live, start, steps)
+            born[row, START] = start
             for axis in range(dimensions):
                 born[row, axis] = moves.points[0, axis]
 

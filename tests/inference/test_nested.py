@@ -70,7 +70,7 @@ def exact(shape):
 
 @pytest.mark.parametrize("shape", range(6))
 def test_analytic_evidences(shape):
-    found = nested.sample(Toy(shape), live_points=200, steps=24, seed=shape)
+    found = nested.sample(Toy(shape), live_points=200, steps=(16, 32), seed=shape)
     assert found.ln_z_err < 0.35
     assert found.ln_z == pytest.approx(exact(shape), abs=3 * found.ln_z_err)
     spread = np.sqrt(found.weights @ (found.cubes[:, 2] - 0.5) ** 2)
@@ -80,7 +80,10 @@ def test_analytic_evidences(shape):
 @pytest.mark.validation
 @pytest.mark.parametrize("shape", range(6))
 def test_evidences_are_unbiased_and_their_errors_right(shape):
-    runs = [nested.sample(Toy(shape), live_points=150, steps=24, seed=10**6 * n) for n in range(20)]
+    runs = [
+        nested.sample(Toy(shape), live_points=150, steps=(16, 32), seed=10**6 * n)
+        for n in range(20)
+    ]
     pulls = np.array([(run.ln_z - exact(shape)) / run.ln_z_err for run in runs])
     print(f"pulls: mean {pulls.mean():.2f}, spread {pulls.std(ddof=1):.2f}")
     assert abs(pulls.mean()) < 3 / np.sqrt(20)
@@ -88,7 +91,7 @@ def test_evidences_are_unbiased_and_their_errors_right(shape):
 
 
 def test_a_resumed_run_equals_an_unbroken_one(tmp_path, monkeypatch):
-    settings = {"live_points": 64, "steps": 8, "seed": 3}
+    settings = {"live_points": 64, "steps": (8, 16), "seed": 3}
     whole, checkpoint = Toy(BANANA), tmp_path / "run.checkpoint"
     unbroken = nested.sample(whole, **settings)
     monkeypatch.setattr(nested, "REPORT_EVERY", -1)
@@ -111,7 +114,7 @@ def test_a_resumed_run_equals_an_unbroken_one(tmp_path, monkeypatch):
 
 
 def test_the_shortcuts_give_what_plain_ultranest_gives(monkeypatch):
-    settings = {"live_points": 64, "steps": 8, "seed": 4}
+    settings = {"live_points": 64, "steps": (8, 16), "seed": 4}
     stock = {}
     ours = nested._Sampler._update_results
 
