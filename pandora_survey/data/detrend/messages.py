@@ -28,6 +28,23 @@ def no_transit_detected(transits: Transits) -> InputError:
     )
 
 
+def why_not_found(transits: Transits, curve: LightCurve) -> InputError:
+    """A transit that lies mostly in a gap is no reason to doubt the ephemeris."""
+    planet = transits.planet
+    edges = transits.times[:, None] + np.array([-0.5, 0.5]) * planet.duration
+    inside = [curve.time[first:end] for first, end in np.searchsorted(curve.time, edges)]
+    spans = [np.ptp(times) / planet.duration for times in inside if len(times)]
+    if not spans:
+        return no_transit_in_data(planet, curve)
+    if max(spans) > 0.5:
+        return no_transit_detected(transits)
+    return InputError(
+        f"{planet.name}: the data span at most {max(spans):.0%} of any transit, which is too "
+        "little to detect it. Add data that cover a whole transit, or check planet.period, "
+        "planet.t0 and planet.duration_hours."
+    )
+
+
 def no_usable_transit(planet: Planet, dropped: dict[int, str]) -> InputError:
     reasons = "; ".join(sorted(set(dropped.values()))) or "all points in transit are masked"
     return InputError(

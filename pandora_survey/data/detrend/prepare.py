@@ -43,9 +43,7 @@ def detrend(
     lone = lone_outliers(curve, given.duration)
     transits, siblings = locate_all(subset(curve, ~lone), system)
     if not transits.detected:
-        if within(curve.time, transits.times, given.duration / 2).any():
-            raise messages.no_transit_detected(transits)
-        raise messages.no_transit_in_data(given, curve)
+        raise messages.why_not_found(transits, curve)
     system = replace(system, planet=transits.planet)
     reach = moon_reach(system)
     baseline = settings.baseline_hours / 24 if settings.baseline_hours else None

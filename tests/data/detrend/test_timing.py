@@ -114,3 +114,9 @@ def test_a_sibling_too_faint_to_see_is_masked_on_its_ephemeris():
     detrended = run(CURVE, siblings=[sibling])
     assert np.abs((used_times(detrended) - 0.5) % 20 - 10).min() > 0.1
     assert "Test c" in detrended.notes[-1]
+
+
+def test_a_transit_that_is_mostly_in_a_gap_is_not_blamed_on_the_ephemeris():
+    time = np.arange(10.11, 14, CADENCE)
+    with pytest.raises(InputError, match=r"span at most \d% of any transit"):
+        run(observe(time, np.ones(len(time))))
