@@ -178,6 +178,7 @@ class UpperLimits:
     mass_ratio: float
     per_moon_range: tuple[float, float]
     explanation: str  # the orbits that the limits cover, and those that they do not
+    constraining: bool = True  # false if the radius limit says little more than the prior
 
 
 @dataclass(frozen=True)

@@ -34,6 +34,8 @@ class Row:
     per_moon: float | None = None
     r_moon_earth_limit: float | None = None
     mass_ratio_limit: float | None = None
+    limit_per_moon_min: float | None = None
+    limit_per_moon_max: float | None = None
     false_positive_rate: float | None = None
     folder: str
     error: str | None = None
@@ -45,8 +47,10 @@ class Row:
 
 
 def with_results(row: Row, summary: Summary) -> Row:
-    """A moon that was not detected gets limits, and no radius, mass or period."""
-    fits, limits = summary["models"].values(), summary["limits"] or {}
+    """A moon that was not detected gets limits, if they constrain it, and no other values."""
+    fits, limits = summary["models"].values(), summary["limits"]
+    limits = limits if limits and limits["constraining"] else {}
+    shortest, longest = limits.get("per_moon_range", (None, None))
     shown = summary["models"][shown_model(summary)]
     names = ["per_bary", "r_planet_earth"]
     if summary["verdict"] in DETECTIONS:
@@ -67,6 +71,8 @@ def with_results(row: Row, summary: Summary) -> Row:
         transits=summary["data"]["transits"],
         r_moon_earth_limit=limits.get("r_moon_earth"),
         mass_ratio_limit=limits.get("mass_ratio"),
+        limit_per_moon_min=shortest,
+        limit_per_moon_max=longest,
     )
 
 

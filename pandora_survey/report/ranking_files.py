@@ -14,7 +14,8 @@ from pandora_survey.storage import atomic_path
 
 COLUMNS = get_type_hints(Row)
 _NO_INTEGER = -1
-_UNITS = {"per_bary": "d", "per_moon": "d"}  # FITS has no Earth units; those are in the names
+# FITS has no Earth units; those are in the names.
+_UNITS = dict.fromkeys(("per_bary", "per_moon", "limit_per_moon_min", "limit_per_moon_max"), "d")
 
 
 def write_csv(rows: list[Row], path: Path) -> None:

@@ -89,9 +89,13 @@ def _mass_ratio(samples: Samples) -> Floats:
     return samples["M_moon"] / samples["M_planet"]
 
 
+def _is_the_priors(samples: Samples, prior: Samples) -> bool:
+    return _limit(samples["r_moon"]) > LIKE_THE_PRIOR * _limit(prior["r_moon"])
+
+
 def _caveats(case: Case, samples: Samples, prior: Samples) -> list[str]:
     caveats = []
-    if _limit(samples["r_moon"]) > LIKE_THE_PRIOR * _limit(prior["r_moon"]):
+    if _is_the_priors(samples, prior):
         caveats.append("The radius limit is little more than the prior's own.")
     # The prior's masses for moons of the radii that the data allow.
     order = np.argsort(prior["r_moon"])
@@ -135,4 +139,5 @@ def upper_limits(case: Case) -> UpperLimits:
         mass_ratio=_limit(_mass_ratio(samples)),
         per_moon_range=periods,
         explanation=" ".join([words, *_caveats(case, samples, prior)]),
+        constraining=samples is not everything and not _is_the_priors(samples, prior),
     )
