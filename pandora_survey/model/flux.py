@@ -35,7 +35,7 @@ WIDE_ORBIT = 1.0  # stellar radii; in narrower ones, nearly every block within r
 @inlined
 def _a_body_is_near(scene: Scene, middle: Lanes, elapsed: Lanes, half_span: Lanes) -> Mask:
     """Whether a body can reach the star within `half_span` of `middle`."""
-    reach = 0.999999 * scene.barycentre.reach
+    reach = scene.barycentre.reach
     time = middle + (max(min(elapsed, reach), -reach) - elapsed)
     x, y = transiting_position(scene.barycentre, time)
     planet_x, planet_y, moon_x, moon_y = split(scene.pair, time, x, y)

@@ -10,7 +10,7 @@ from pandora_survey.model.jit import inlined
 from pandora_survey.model.kepler import TURN, eccentric_anomaly, mean_anomaly
 from pandora_survey.model.lanes import Lanes, Mask, nearest, polynomial, select
 
-FAR = 1e6  # where a body is put when it cannot be in front of the star
+FAR = 1e6  # where the pair is put while it is behind the star
 SERIES_TOLERANCE = 2e-8  # stellar radii: under 0.01 ppm for any body
 DEGREE = math.pi / 180
 
@@ -113,7 +113,7 @@ def barycentre_of(row: np.ndarray, extent: float, margin: float) -> Barycentre:
     if ecc > 0.0:
         after, before = mean_anomaly(anomaly + angle, ecc), mean_anomaly(anomaly - angle, ecc)
         turns = max(after - phase, phase - before)
-    reach = turns * period + margin
+    reach = 1.000001 * turns * period + margin
 
     pull = mean_motion**2 * (a / distance) ** 3
     f, g = _lagrange_series(pull, outward / distance, (across**2 + outward**2) / distance**2 - pull)
@@ -122,7 +122,7 @@ def barycentre_of(row: np.ndarray, extent: float, margin: float) -> Barycentre:
     b, rise = row[p.B_BARY], tilt * outward
     return Barycentre(
         orbit, period, reach, a * cos, minor * sin,
-        omitted < SERIES_TOLERANCE and swept < 0.5,
+        omitted < SERIES_TOLERANCE and swept < 0.5 and near < room,
         (0.0, across, 0.0, across * g[0], across * g[1], across * g[2], across * g[3]),
         (b, rise, b * f[0], b * f[1] + rise * g[0], b * f[2] + rise * g[1],
          b * f[3] + rise * g[2], b * f[4] + rise * g[3]),
@@ -181,16 +181,14 @@ def since_conjunction(barycentre: Barycentre, time: Lanes) -> Lanes:
 
 @inlined
 def transiting_position(barycentre: Barycentre, time: Lanes) -> tuple[Lanes, Lanes]:
-    """The barycentre's position, moved `FAR` away when nothing can be blocked."""
+    """The barycentre's position, or one out of reach at times when nothing can be blocked."""
     if not barycentre.has_series:
         major, minor = _in_plane(barycentre.orbit, time)
         x, y = _on_sky(barycentre.orbit, major, minor)
         in_front: Mask = barycentre.major_depth * major + barycentre.minor_depth * minor > 0.0
         return select(in_front, x, FAR), y
-    elapsed = since_conjunction(barycentre, time)
-    in_reach = abs(elapsed) < barycentre.reach
-    x, y = polynomial(elapsed, barycentre.x_series), polynomial(elapsed, barycentre.y_series)
-    return select(in_reach, x, FAR), select(in_reach, y, 0.0)
+    elapsed = max(min(since_conjunction(barycentre, time), barycentre.reach), -barycentre.reach)
+    return polynomial(elapsed, barycentre.x_series), polynomial(elapsed, barycentre.y_series)
 
 
 @inlined
