@@ -77,6 +77,7 @@ def run(
     progress: Callable[[float, int], None] | None = None,
 ) -> Fit:
     """Run number `index`. Its result depends on its arguments alone."""
+    from pandora_survey.inference.caveats import caveats
     from pandora_survey.inference.nested import sample
     from pandora_survey.inference.posterior import Posterior
 
@@ -100,17 +101,7 @@ def run(
         len(found.ln_l),
         found.seconds,
     )
-    notes = []
-    if posterior.possible_share < 0.9:
-        notes.append(
-            f"Only {posterior.possible_share:.1%} of the {model} model's prior holds possible "
-            "systems; its evidence is for that part."
-        )
-    if model == "moon" and not detrended.system.star.radius and "R_star" not in target.priors:
-        notes.append(
-            "The star's radius is unknown, so radii and masses in physical units are hardly "
-            "constrained; give star.radius."
-        )
+    samples = posterior.parameters(found.cubes[_resample(found.weights, SAMPLES_A_RUN, rng)])
     return Fit(
         model=model,
         ln_z=ln_z,
@@ -118,11 +109,11 @@ def run(
         max_ln_l=summary.max_ln_l,
         converged=True,
         free=posterior.priors.free,
-        samples=posterior.parameters(found.cubes[_resample(found.weights, SAMPLES_A_RUN, rng)]),
+        samples=samples,
         best={name: float(v[0]) for name, v in posterior.parameters(found.cubes[[peak]]).items()},
         priors=posterior.priors.words,
         runs=(summary,),
-        notes=tuple(notes),
+        notes=tuple(caveats(target, detrended, model, posterior, samples)),
     )
 
 

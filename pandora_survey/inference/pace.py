@@ -25,7 +25,7 @@ class Pace:
         self._apart += self._squared(ends - np.roll(starts, 1, axis=0))
 
     def adapt(self) -> None:
-        """Correlation falls exponentially with the steps. Go half-way, for the estimate is noisy."""
+        """Correlation falls exponentially with the steps. Go half-way: the estimate is noisy."""
         correlation = np.clip(np.median(1 - self._walked / self._apart), 0.02, 0.9)
         wanted = self.steps * np.log(WANTED_CORRELATION) / np.log(correlation)
         self.steps = int(np.clip(round((self.steps + wanted) / 2), self._fewest, self._most))

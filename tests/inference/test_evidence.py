@@ -71,3 +71,14 @@ def test_the_impossible_part_of_a_prior_does_not_count():
     exact = direct_ln_z(data, r_planet=midpoints(SYSTEM.r_moon, 3 * SYSTEM.r_moon, 500))
     assert fit.ln_z == pytest.approx(exact, abs=0.15)
     assert "66." in fit.notes[0] and fit.samples["r_planet"].min() > SYSTEM.r_moon
+
+
+def test_a_posterior_at_the_edge_of_its_prior_is_pointed_out():
+    data = observed(replace(SYSTEM, r_moon=0, M_moon=0))
+    priors = {name: prior for name, prior in all_but({}).items() if name != "a_bary"}
+    settings = target(priors, jitter=False, live_points=64)
+    assert evidence.run(settings, data, "planet", 0).notes == ()
+    planet = replace(data.system.planet, duration=3 * data.system.planet.duration)
+    misled = replace(data, system=replace(data.system, planet=planet))
+    (note,) = evidence.run(settings, misled, "planet", 0).notes
+    assert "a_bary" in note and "planet.duration_hours" in note
