@@ -114,7 +114,8 @@ class Driver:
                 work.fail(cause_of(error))
         if work.status.error:
             record(work.job.folder, work.status)
-            self.listener.warn(f"{work.status.target} failed: {work.status.error}")
+            name = work.status.target
+            self.listener.warn(f"{name} failed: {work.status.error.removeprefix(f'{name}: ')}")
         self.tally.failed += bool(work.status.error)
         self.tally.done += not work.status.error
         work.release()

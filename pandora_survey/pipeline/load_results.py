@@ -9,7 +9,7 @@ from pandora_survey.errors import InputError
 from pandora_survey.inference.predict import system_of
 from pandora_survey.model.system import System
 from pandora_survey.records import Fit, Model
-from pandora_survey.results.folder import RESULT, TargetResults
+from pandora_survey.results.folder import RESULT, SUMMARY, TargetResults
 from pandora_survey.results.names import slug
 from pandora_survey.results.status import read_status, target_folders
 
@@ -63,7 +63,8 @@ def load_results(folder: Path | str, target: str | None = None) -> Results:
         names = ", ".join(repr(read_status(path).target) for path in found[:_MOST_LISTED])
         raise InputError(f"{folder} holds {len(found)} targets; name one, such as {names}.")
     status = read_status(found[0])
-    if status.state != "done":
+    # A target with one model fitted is pending, but has a summary.
+    if status.state not in ("done", "pending") or not (found[0] / SUMMARY).exists():
         raise InputError(
             f"{found[0]} is not finished ({status.error or status.state}); run `pandora fit` again."
         )

@@ -167,8 +167,8 @@ def test_injections_are_picked_up_unless_they_are_stale(tmp_path):
     path = write_finished(tmp_path, "b") / "injections.json"
     write_report(tmp_path)
     verdicts = ["candidate", "suspect", "no_moon", "no_moon", None]
-    trials = [Outcome("", None, 0, 0, 0, None, verdict) for verdict in verdicts]
-    trials += [Outcome("", "big", 0.03, 3.3, 20, 5, verdict) for verdict in verdicts[:2]]
+    trials = [Outcome("", None, 0, 0, 0, 0, None, verdict) for verdict in verdicts]
+    trials += [Outcome("", "big", 0.03, 3.3, 20, 30, 5, verdict) for verdict in verdicts[:2]]
     write_json(path, summarise_injections(trials) | {"data_hash": "data-hash"})
     assert write_report(tmp_path)[0].false_positive_rate == 0.25
     text = page(tmp_path, "b").get_text(" ")

@@ -72,6 +72,7 @@ def test_dynesty_gives_the_planets_evidence(reference):
         problem.log_likelihood,
         problem.prior_transform,
         len(problem.names),
+        sample="rwalk",
         rstate=np.random.default_rng(1),
     )
     sampler.run_nested(print_progress=False)
