@@ -78,6 +78,7 @@ def run(
 ) -> Fit:
     """Run number `index`. Its result depends on its arguments alone."""
     from pandora_survey.inference.caveats import caveats
+    from pandora_survey.inference.importance import Evidence, sharpened
     from pandora_survey.inference.nested import sample
     from pandora_survey.inference.posterior import Posterior
 
@@ -92,20 +93,18 @@ def run(
         checkpoint=checkpoint,
         progress=progress,
     )
-    ln_z, peak = found.ln_z - math.log(posterior.possible_share), found.ln_l.argmax()
+    cubes = found.cubes[_resample(found.weights, SAMPLES_A_RUN, rng)]
+    rough = Evidence(found.ln_z, found.ln_z_err)
+    ln_z, error = sharpened(posterior.ln_l, cubes, posterior.moves.periodic, rough, rng)
+    ln_z, peak = ln_z - math.log(posterior.possible_share), found.ln_l.argmax()
     summary = RunSummary(
-        ln_z,
-        found.ln_z_err,
-        float(found.ln_l[peak]),
-        found.evaluations,
-        len(found.ln_l),
-        found.seconds,
+        ln_z, error, float(found.ln_l[peak]), found.evaluations, len(found.ln_l), found.seconds
     )
-    samples = posterior.parameters(found.cubes[_resample(found.weights, SAMPLES_A_RUN, rng)])
+    samples = posterior.parameters(cubes)
     return Fit(
         model=model,
         ln_z=ln_z,
-        ln_z_err=found.ln_z_err,
+        ln_z_err=error,
         max_ln_l=summary.max_ln_l,
         converged=True,
         free=posterior.priors.free,
