@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any, get_args
 
 from pandora_survey.errors import InputError
-from pandora_survey.report.text import printable
+from pandora_survey.report.text import cause_for, printable
 
 if TYPE_CHECKING:
     from pandora_survey.results.status import Status
@@ -44,7 +44,7 @@ def print_json(found: Found) -> None:
 
 def print_failures(failures: list[tuple[str, str]]) -> None:
     for name, error in failures:
-        print(printable(f"failed: {name}: {error.removeprefix(f'{name}: ')}"))
+        print(printable(f"failed: {name}: {cause_for(name, error)}"))
 
 
 def run(args: argparse.Namespace) -> int:

@@ -21,6 +21,7 @@ from pandora_survey.pipeline.outcome import cause_of, record, record_success
 from pandora_survey.pipeline.tally import Tally, duration
 from pandora_survey.pipeline.work import Step, Work
 from pandora_survey.pipeline.worker import Attempt, attempt
+from pandora_survey.report.text import cause_for
 from pandora_survey.results.status import FolderLock, write_status
 
 DOWNLOADS_AT_ONCE = 3
@@ -115,7 +116,7 @@ class Driver:
         if work.status.error:
             record(work.job.folder, work.status)
             name = work.status.target
-            self.listener.warn(f"{name} failed: {work.status.error.removeprefix(f'{name}: ')}")
+            self.listener.warn(f"{name} failed: {cause_for(name, work.status.error)}")
         self.tally.failed += bool(work.status.error)
         self.tally.done += not work.status.error
         work.release()

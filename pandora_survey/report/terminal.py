@@ -8,7 +8,7 @@ from rich.text import Text
 from pandora_survey.report import findings
 from pandora_survey.report.findings import Quantity, Summary
 from pandora_survey.report.ranking import Row, tally
-from pandora_survey.report.text import counted, number, one_line, with_error
+from pandora_survey.report.text import cause_for, counted, number, one_line, with_error
 
 _STYLES = {"candidate": "bold green", "suspect": "bold yellow", "failed": "red"}
 _BRIEF = ("Moon", "Planet radius", "Planet mass", "Planet period")
@@ -125,7 +125,7 @@ def print_ranking(rows: list[Row], console: Console) -> None:
     unranked = [row for row in rows if not row.rank]
     unranked = sorted(unranked, key=lambda row: row.state != "failed")[:TOP_ROWS]
     for row in unranked:
-        cause = f": {row.error}" if row.error else ""
+        cause = f": {cause_for(row.target, row.error)}" if row.error else ""
         say(f"{row.outcome}: {row.target}{cause}", _STYLES.get(row.outcome, ""))
     if more := len(rows) - len(top) - len(unranked):
         say(f"{counted(more, 'more target')} in ranking.csv and the report.")

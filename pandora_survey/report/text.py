@@ -28,6 +28,11 @@ def one_line(text: str) -> str:
     return text if text.isprintable() else printable(text).replace("\n", r"\n")
 
 
+def cause_for(name: str, error: str) -> str:
+    """An error without the target's name at its start, for a line that gives the name already."""
+    return error.removeprefix(f"{name}: ")
+
+
 def latex_text(text: str) -> str:
     return "".join(_LATEX.get(character, character) for character in one_line(text))
 

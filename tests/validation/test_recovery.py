@@ -1,5 +1,6 @@
 """Whole fits with default priors, of simulated and of real data."""
 
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -7,9 +8,17 @@ import pytest
 import yaml
 
 from pandora_survey import load_problem, load_results
+from pandora_survey.config.target import target_from
+from pandora_survey.data.catalogs import describe
+from pandora_survey.data.readers import load_light_curve
+from pandora_survey.pipeline.job import Job
+from pandora_survey.pipeline.single import process
 from tests.support.commands import fit, kept, pandora
+from tests.support.slow_model import paper_system
+from tests.support.stand_ins import Heard
 
 pytestmark = pytest.mark.validation
+KOI_TABLE = "koi_cumulative_exoarchive_20240816.csv"
 PAPER_SYSTEM = Path(__file__).parents[2] / "configs/paper_system.yaml"
 
 
@@ -79,3 +88,31 @@ def test_dynesty_gives_the_planets_evidence(reference):
     expected = yaml.safe_load((reference / "cases/expected.json").read_text())["kepler_like"]
     print(f"\ndynesty: ln Z {sampler.results.logz[-1]:.2f} +- {sampler.results.logzerr[-1]:.2f}")
     assert sampler.results.logz[-1] == pytest.approx(expected["planet"]["ln_z"], abs=0.7)
+
+
+def test_a_wide_moon_in_kepler_11s_raw_flux(reference, tmp_path):
+    """A twin of Kepler-11 g, a third of an orbit behind it, with a moon at 0.3 Hill radii."""
+    keys = {"name": "Kepler-11 g", "data": ["fits/kepler11"], "catalog": f"catalogs/{KOI_TABLE}"}
+    target = target_from(keys, reference / "data", "test")
+    known = describe(target, offline=True)
+    curve = load_light_curve(target.data, known, target.fetch)
+    twin = replace(known.planet, t0=known.planet.t0 + known.planet.period / 3)
+    system = paper_system(
+        R_star=7.4e8, per_bary=twin.period, t0_bary=twin.t0, a_bary=94, r_planet=0.03,
+        M_planet=1.5e26, r_moon=0.0175, M_moon=1.4e25, per_moon=twin.period * (0.3**3 / 3) ** 0.5,
+        Omega_moon=0, i_moon=88,
+    )  # fmt: skip
+    model = system.light_curve(curve.time, curve.datasets[0].exposure)
+    source = (
+        replace(curve, flux=curve.flux * model.total),
+        replace(known, planet=twin, siblings=(*known.siblings, known.planet)),
+    )
+    results = process(Job(target, kept(tmp_path, "wide"), source=lambda: source), 1, Heard())
+    radius = np.median(results.fits["moon"].samples["r_moon"]) / system.r_moon
+    scatter = np.median(abs(np.diff(curve.flux))) * 1.05
+    print(
+        f"\nwide moon of S/N {np.linalg.norm(model.moon - 1) / scatter:.0f} in white noise: radius "
+        f"{radius:.3f} of the truth, ln B {results.assessment.ln_bayes:.1f}, "
+        f"{results.assessment.verdict} {results.assessment.flags}"
+    )
+    assert radius == pytest.approx(1, abs=0.15)
