@@ -20,7 +20,7 @@ from pandora_survey.model.contacts import (
     turns_round,
 )
 from pandora_survey.model.elementary import GAUSS_NODES, GAUSS_WEIGHTS
-from pandora_survey.model.jit import inlined
+from pandora_survey.model.jit import inlined, variable
 from pandora_survey.model.lanes import WIDTH, Lanes, bits, load, lowest_bit, spread, store, total
 from pandora_survey.model.occultation import LARGEST_TABULATED
 from pandora_survey.model.scene import Scene, place_bodies, shade_samples
@@ -107,7 +107,7 @@ def shade_exposures(work: np.ndarray, scene: Scene, points: int, length: float) 
     for start in range(0, points, WIDTH):
         store(time, points + start, load(time, start) - NODE / 2 * length)
         store(time, 2 * points + start, load(time, start) + NODE / 2 * length)
-    place_bodies(work, scene, np.intp(0), coarse)
+    place_bodies(work, scene, variable(0), coarse)
     planets, moons, refined = _sort_exposures(work, scene, points, length)
 
     panels = min(1 + int(_fastest(scene) * length * (1 / LONGEST_PATH)), rows.MOST_PANELS)
@@ -128,10 +128,10 @@ def shade_exposures(work: np.ndarray, scene: Scene, points: int, length: float) 
             store(light, start, (4 / 9) * load(light, start) + (5 / 18) * outer)
         if body == 0:
             average_crossings(
-                work, np.intp(rows.PLANET_QUEUE), planets, profile, scene.r_planet, light
+                work, variable(rows.PLANET_QUEUE), planets, profile, scene.r_planet, light
             )
         else:
-            average_crossings(work, np.intp(rows.MOON_QUEUE), moons, profile, scene.r_moon, light)
+            average_crossings(work, variable(rows.MOON_QUEUE), moons, profile, scene.r_moon, light)
         for index in range(refined):
             fine = spread(0.0)
             for panel in range(panels):

@@ -5,7 +5,7 @@ import numpy as np
 from pandora_survey.model import scratch as rows
 from pandora_survey.model.exposure import part_count, shade_exposures
 from pandora_survey.model.grid import Grid
-from pandora_survey.model.jit import compiled, entry, inlined
+from pandora_survey.model.jit import compiled, entry, inlined, variable
 from pandora_survey.model.lanes import (
     WIDTH,
     Lanes,
@@ -99,8 +99,8 @@ def shade(
             if exposure > 0.0:
                 shade_exposures(work, scene, blocks * WIDTH, length)
             else:
-                place_bodies(work, scene, np.intp(0), blocks * WIDTH)
-                shade_samples(work, scene, np.intp(0), blocks * WIDTH)
+                place_bodies(work, scene, variable(0), blocks * WIDTH)
+                shade_samples(work, scene, variable(0), blocks * WIDTH)
             for start in range(0, blocks * WIDTH, WIDTH):
                 place = chunk * WIDTH + start
                 planet, moon = weight * load(work[rows.PLANET_LIGHT], start), spread(0.0)
@@ -120,7 +120,7 @@ def fill_blocked_light(
     """Write the planet's and the moon's share into `light` (2, points), which starts at 0."""
     work, active, blocked = space
     blocks = len(grid.time) // WIDTH
-    for index in range(shade(row, grid, np.intp(0), blocks, exposure, work, active, blocked)):  # type: ignore[arg-type]
+    for index in range(shade(row, grid, variable(0), blocks, exposure, work, active, blocked)):
         for body in range(2):
             store(light[body], active[index] * WIDTH, load(blocked[body], index * WIDTH))
 

@@ -10,10 +10,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 
 from pandora_survey.storage import cache_root
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Wraps a constant argument, or numba compiles the callee once more for that value.
+variable: Any = np.intp
 
 # Kernels allocate nothing, so they do without reference counts, whose atomic updates would cost
 # more than the arithmetic. Fused multiply-adds are the only liberty taken with IEEE 754.

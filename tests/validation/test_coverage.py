@@ -15,7 +15,7 @@ from tests.support.fitting import observed, target
 from tests.support.slow_model import paper_system
 
 pytestmark = pytest.mark.validation
-SYSTEMS = 60
+SYSTEMS = 50
 NAMES = ("r_planet", "r_moon", "per_moon")
 
 

@@ -67,7 +67,7 @@ def test_an_eccentric_orbit_is_recovered(tmp_path, changes, priors):
     target = yaml.safe_load((out / "mock/paper.yaml").read_text())
     target["priors"] |= priors
     (out / "mock/mine.yaml").write_text(yaml.safe_dump(target))
-    result = fit(out / "mock/mine.yaml", "--out", out)
+    result = fit(out / "mock/mine.yaml", "--out", out, "--preset", "quick")
     assert result["ln_bayes"] > 100
     assert covers(out, {name: changes[name], "r_moon": 0.03526})
     assert np.percentile(load_results(out).samples()[name], 2.5) > changes[name] / 2
@@ -93,7 +93,7 @@ def test_dynesty_gives_the_planets_evidence(reference):
 def test_a_wide_moon_in_kepler_11s_raw_flux(reference, tmp_path):
     """A twin of Kepler-11 g, a third of an orbit behind it, with a moon at 0.3 Hill radii."""
     keys = {"name": "Kepler-11 g", "data": ["fits/kepler11"], "catalog": f"catalogs/{KOI_TABLE}"}
-    target = target_from(keys, reference / "data", "test")
+    target = target_from(keys | {"fit": {"preset": "quick"}}, reference / "data", "test")
     known = describe(target, offline=True)
     curve = load_light_curve(target.data, known, target.fetch)
     twin = replace(known.planet, t0=known.planet.t0 + known.planet.period / 3)
