@@ -10,6 +10,7 @@ from pandora_survey.records import TransitTime
 from pandora_survey.report.plots import canvas
 
 MINUTES = 1440
+VAGUE = 10  # times the median error
 
 
 def plot_timing(target: str, times: Sequence[TransitTime], folder: Path) -> list[Path]:
@@ -26,6 +27,11 @@ def plot_timing(target: str, times: Sequence[TransitTime], folder: Path) -> list
     spread = MINUTES * np.where(np.isfinite(error), error, np.nan)
     late = MINUTES * (time - planet)
     axes.errorbar(epoch, late, spread, fmt="o", color=canvas.DATA, ms=4, lw=1, label="measured")
+    # The time of a transit that is mostly in a gap would set the scale and flatten the others.
+    sharp = ~(spread > VAGUE * np.median(np.nan_to_num(spread, nan=np.inf))) & np.isfinite(late)
+    if not sharp.all() and sharp.any():
+        ends = [0, *(late - spread)[sharp], *(late + spread)[sharp], *MINUTES * (moon - planet)]
+        axes.set_ylim(1.15 * np.nanmin(ends), 1.15 * np.nanmax(ends))
     axes.set(xlabel="epoch", ylabel="minutes after the planet-only model")
     axes.xaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
     axes.legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
