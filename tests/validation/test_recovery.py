@@ -50,7 +50,8 @@ def test_no_moon_with_default_priors(reference, tmp_path):
 @pytest.mark.parametrize(
     ("changes", "priors"),
     [
-        ({"ecc_moon": 0.3, "w_moon": 60, "per_moon": 2.2}, {}),
+        # Not a period that divides the planet's, or every transit would show the same phase.
+        ({"ecc_moon": 0.3, "w_moon": 60, "per_moon": 2.23}, {}),
         # The star's density is what tells an eccentric planet from a closer one.
         ({"ecc_bary": 0.4, "w_bary": 70}, {"a_bary": {"normal": [215, 3]}}),
     ],
