@@ -24,6 +24,7 @@ system:
   tau_moon: 0.4
 observation:
   cadence: 10 min
+  exposure_seconds: 0     # instantaneous, as in the paper
   transits: 4
   window_days: 2
   noise_ppm: 100

@@ -60,7 +60,7 @@ def test_no_moon_with_default_priors(reference, tmp_path):
 def test_an_eccentric_orbit_is_recovered(tmp_path, changes, priors):
     simulation = yaml.safe_load(PAPER_SYSTEM.read_text())
     simulation["system"] |= changes
-    simulation["observation"] |= {"cadence": "30 min", "noise_ppm": 150}
+    simulation["observation"] |= {"cadence": "30 min", "exposure_seconds": 1800, "noise_ppm": 150}
     name = next(iter(changes))
     out = kept(tmp_path, name)
     (out / "simulation.yml").write_text(yaml.safe_dump(simulation))
