@@ -11,7 +11,7 @@ from pandora_survey.errors import InputError
 from pandora_survey.inference import defaults
 from pandora_survey.inference.defaults import Choice
 from pandora_survey.inference.distributions import KINDS, SLOT
-from pandora_survey.inference.packing import slot_names
+from pandora_survey.inference.packing import bands_of, slot_names
 from pandora_survey.inference.transform import Coordinates
 from pandora_survey.model.grid import in_blocks
 from pandora_survey.model.parameters import PARAMETERS, U1, U2
@@ -85,8 +85,8 @@ def _choose(target: Target, detrended: Detrended, model: Model) -> list[Choice]:
     if model == "planet":
         chosen |= {name: Choice("fixed", (value,)) for name, value in MOON_ONLY.items()}
     choices = [chosen[name] for name in PARAMETERS]
-    for band in dict.fromkeys(dataset.band for dataset in detrended.datasets):
-        _limb_darkening("", given, fallback)
+    _limb_darkening("", given, fallback)  # checks the priors for all bands, even if none uses them
+    for band in bands_of(detrended.datasets):
         choices += _limb_darkening(f"_{band}", given, fallback).values()
     for index, dataset in enumerate(detrended.datasets):
         jitter = defaults.default_jitter(detrended, index) if target.fit.jitter else _UNUSED
@@ -141,6 +141,7 @@ def priors_of(target: Target, detrended: Detrended, model: Model) -> Priors:
 
     planet, pivot = detrended.system.planet, defaults.pivot_epoch(detrended)
     pivot_time = planet.t0 + pivot * planet.period
+    epochs = defaults.observed_epochs(detrended) - pivot
     period, conjunction = by_name["per_bary"], by_name["t0_bary"]
     if not conjunction.is_default:
         pivot = round((pivot_time - conjunction.values[0]) / planet.period)
@@ -149,10 +150,9 @@ def priors_of(target: Target, detrended: Detrended, model: Model) -> Priors:
         abs(value / planet.period - 1) < 0.005 for value in period.values
     )
     slides_duration = by_name["a_bary"].kind in ("uniform", "loguniform")
-    epochs = defaults.observed_epochs(detrended) - defaults.pivot_epoch(detrended)
     coordinates = Coordinates(
         slots=np.array(slots, dtype=SLOT),
-        bands=len({dataset.band for dataset in detrended.datasets}),
+        bands=len(bands_of(detrended.datasets)),
         has_moon=model == "moon",
         hill_fraction=float(target.fit.hill_fraction),
         period=float(planet.period),
