@@ -24,7 +24,7 @@ class Effort(NamedTuple):
 
 PRESETS = {
     "quick": {"planet": Effort(1, 120, (2, 2)), "moon": Effort(1, 200, (2, 2))},
-    "standard": {"planet": Effort(2, 250, (2, 3)), "moon": Effort(2, 400, (3, 5))},
+    "standard": {"planet": Effort(2, 250, (2, 3)), "moon": Effort(2, 400, (2, 5))},
     "thorough": {"planet": Effort(4, 600, (4, 8)), "moon": Effort(4, 1000, (6, 12))},
 }
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from ultranest import ReactiveNestedSampler
+from ultranest.netiter import PointPile
 
 from pandora_survey.inference.pace import Pace
 from pandora_survey.inference.ridges import fit_ridges
@@ -151,10 +152,26 @@ class _StepSampler:
         return cubes, cubes, born[:, LN_L], evaluations
 
 
+class _Pile(PointPile):
+    """UltraNest copies all live points for each new one, in two forms. The walk needs one."""
+
+    def getu(self, rows: Any) -> Floats:
+        return self.us.take(rows, axis=0)
+
+    def getp(self, rows: Any) -> None:
+        return None
+
+
 class _Sampler(ReactiveNestedSampler):
     """UltraNest without the work whose results nothing here reads."""
 
     region: Any
+
+    def __init__(self, problem: Walkable, stepper: _StepSampler) -> None:
+        dimensions = len(problem.moves.periodic)
+        names = [f"axis{axis}" for axis in range(dimensions)]
+        super().__init__(names, problem.ln_l, vectorized=True, num_bootstraps=1)
+        self.stepsampler, self.pointpile = stepper, _Pile(dimensions, dimensions)
 
     def _update_region(self, *_: Any, **__: Any) -> bool:
         """UltraNest edits its region at every point, so it gets one that holds no points."""
@@ -202,9 +219,7 @@ def sample(
     callers_state = np.random.get_state()  # noqa: NPY002
     np.random.seed(seed)  # noqa: NPY002
     try:
-        names = [f"axis{axis}" for axis in range(len(problem.moves.periodic))]
-        sampler = _Sampler(names, problem.ln_l, vectorized=True, num_bootstraps=1)
-        sampler.stepsampler = stepper
+        sampler = _Sampler(problem, stepper)
         ln_z, cubes, ln_l, weights = sampler.run(
             min_num_live_points=live_points,
             frac_remain=REMAINDER,

@@ -123,8 +123,10 @@ def test_the_shortcuts_give_what_plain_ultranest_gives(monkeypatch):
         stock.update(self.results)
         ours(self, *arguments)
 
-    monkeypatch.setattr(nested._Sampler, "_update_results", both)
     found = nested.sample(Toy(GAUSSIAN), **settings)
+    monkeypatch.setattr(nested._Sampler, "_update_results", both)
+    monkeypatch.setattr(nested, "_Pile", nested.PointPile)
+    nested.sample(Toy(GAUSSIAN), **settings)
     assert found.ln_z == stock["logz"]
     assert found.ln_z_err == pytest.approx(stock["logzerr_single"], rel=0.05)
     np.testing.assert_allclose(found.weights, stock["weighted_samples"]["weights"], atol=1e-9)
