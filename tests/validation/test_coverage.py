@@ -1,22 +1,33 @@
 """Credible intervals hold the truth as often as they claim, for systems drawn from the prior."""
 
-import os
+import json
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 import pytest
 from scipy import stats
 
+from pandora_survey import PARAMETERS, Likelihood
 from pandora_survey.inference import evidence
 from pandora_survey.inference.posterior import Posterior
-from pandora_survey.inference.predict import window_curves, window_errors
+from pandora_survey.inference.predict import window_curves
+from pandora_survey.pipeline.machine import available_cores
+from tests.support.commands import kept
 from tests.support.fitting import observed, target
 from tests.support.slow_model import paper_system
 
 pytestmark = pytest.mark.validation
-SYSTEMS = 50
-NAMES = ("r_planet", "r_moon", "per_moon")
+SYSTEMS = 300
+NAMES = ("r_planet", "r_moon", "per_moon", "ln_l")  # a missed mode shows in the rank of ln L
+LEAST_CHANCE = 0.003  # for each of twelve comparisons
+
+
+def with_ln_l(windows, values):
+    columns = ("time", "flux", "flux_err")
+    likelihood = Likelihood(*(np.concatenate([getattr(w, c) for w in windows]) for c in columns))
+    return values | {"ln_l": likelihood(np.transpose([values[name] for name in PARAMETERS]))}
 
 
 def ranks_of_the_truth(number):
@@ -27,21 +38,30 @@ def ranks_of_the_truth(number):
     prior = Posterior(settings, data, "moon")
     drawn = prior.parameters(rng.random((1, len(prior.priors.axes))))
     truth = {name: column[0] for name, column in drawn.items()}
-    windows = []
-    for window in data.windows:
-        noise = rng.normal(scale=window_errors(data, window, truth))
-        windows.append(replace(window, flux=window_curves(data, window, truth).total + noise))
-    fit = evidence.run(settings, replace(data, windows=tuple(windows)), "moon", 0)
-    return [(fit.samples[name] < truth[name]).mean() for name in NAMES]
+    windows = tuple(
+        replace(w, flux=window_curves(data, w, truth).total + rng.normal(scale=w.flux_err))
+        for w in data.windows
+    )
+    fit = evidence.run(settings, replace(data, windows=windows), "moon", 0)
+    samples, drawn = with_ln_l(windows, fit.samples), with_ln_l(windows, drawn)
+    return {name: (samples[name] < drawn[name]).mean() for name in samples}
 
 
-def test_intervals_cover_the_truth():
-    with ProcessPoolExecutor(min(os.cpu_count(), 8)) as pool:
-        ranks = np.array(list(pool.map(ranks_of_the_truth, range(SYSTEMS))))
+def kept_ranks(folder, number):
+    path = folder / f"{number}.json"
+    if not path.exists():
+        path.write_text(json.dumps(ranks_of_the_truth(number)))
+    return json.loads(path.read_text())
+
+
+def test_intervals_cover_the_truth(tmp_path):
+    with ProcessPoolExecutor(min(available_cores(), 8)) as pool:
+        systems = list(pool.map(partial(kept_ranks, kept(tmp_path, "coverage")), range(SYSTEMS)))
     chances = []
-    for name, column in zip(NAMES, ranks.T, strict=True):
-        inside = {level: int((abs(column - 0.5) < level / 2).sum()) for level in (0.68, 0.95)}
+    for name in NAMES:
+        ranks = np.array([system[name] for system in systems])
+        inside = {level: int((abs(ranks - 0.5) < level / 2).sum()) for level in (0.68, 0.95)}
         chances += [stats.binomtest(n, SYSTEMS, level).pvalue for level, n in inside.items()]
-        chances.append(stats.kstest(column, "uniform").pvalue)
+        chances.append(stats.kstest(ranks, "uniform").pvalue)
         print(f"\n{name}: of {SYSTEMS}, inside {inside}; ranks uniform with p = {chances[-1]:.2f}")
-    assert min(chances) > 0.02 / len(chances)
+    assert min(chances) > LEAST_CHANCE
