@@ -1,6 +1,5 @@
 """The parameter object, the time grid and the model."""
 
-import difflib
 import math
 import warnings
 from dataclasses import replace
@@ -10,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from pandora_survey.compat.conventions import Model, count, number, series
+from pandora_survey.config.suggestion import nearest
 from pandora_survey.errors import InputError
 from pandora_survey.model.parameters import PARAMETERS
 
@@ -38,7 +38,7 @@ class model_params:
 
     def __setattr__(self, name: str, value: Any) -> None:
         if name not in _DEFAULTS:
-            meant = _MEANT.get(name) or difflib.get_close_matches(name, _DEFAULTS, 1, 0)[0]
+            meant = _MEANT.get(name) or nearest(name, _DEFAULTS)
             warnings.warn(f"params.{name} does nothing; did you mean {meant}?", stacklevel=2)
         super().__setattr__(name, value)
 

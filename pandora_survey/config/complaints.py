@@ -1,14 +1,14 @@
 """Pydantic's findings, reworded for the person who wrote the YAML."""
 
-import difflib
 import re
 import reprlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any, get_origin
 
 from pydantic import BaseModel, ValidationError
 
 from pandora_survey.config.base import parts_of
+from pandora_survey.config.suggestion import nearest
 
 _MOST_SHOWN = 3
 _WANTED = {
@@ -41,28 +41,17 @@ def _section_at(model: type[BaseModel], location: Sequence[str | int]) -> type[B
     return model
 
 
-def _nearest(word: str, known: Iterable[str]) -> str:
-    word = word.lower().replace("-", "_")
-
-    def likeness(key: str) -> float:
-        ratio = difflib.SequenceMatcher(None, word, key.lower()).ratio()
-        return ratio + 0.5 * key.startswith(word)
-
-    return max(known, key=likeness)
-
-
 def _unknown_key(model: type[BaseModel], location: Sequence[str | int], value: Any) -> str:
     key, section = str(location[-1]), _section_at(model, location[:-1])
-    unknown = f"unknown key {reprlib.repr(key)}"
+    unknown, meant = f"unknown key {reprlib.repr(key)}", nearest(key, section.model_fields)
     if value is None and key[:1].isdigit():
         return f"{unknown}; write numbers with a decimal point, and no commas"
     if value is None and ":" in key:
         return f"{unknown}; put a space after the colon"
     for name, field in model.model_fields.items():
         if any(key in home.model_fields for home in _sections_in(field.annotation)):
-            nearest = _nearest(key, section.model_fields)
-            return f"{unknown}; did you mean '{nearest}', or does it belong under '{name}:'?"
-    return f"{unknown}; did you mean '{_nearest(key, section.model_fields)}'?"
+            return f"{unknown}; did you mean '{meant}', or does it belong under '{name}:'?"
+    return f"{unknown}; did you mean '{meant}'?"
 
 
 def _sentence(model: type[BaseModel], finding: Any) -> str:

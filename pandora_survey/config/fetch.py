@@ -13,15 +13,15 @@ def _lower(written: Any) -> Any:
 
 Mission = Literal["kepler", "k2", "tess"]
 Cadence = Literal["long", "short", "fast"]
-_AnyCase = BeforeValidator(_lower)
 
 
 class FetchSection(Section):
-    mission: tuple[Annotated[Mission, _AnyCase], ...] = ()  # empty: the one that found the planet
+    # Empty: the mission that found the planet.
+    mission: tuple[Annotated[Mission, BeforeValidator(_lower)], ...] = ()
     author: str | None = Field(default=None, min_length=1)
-    cadence: Annotated[Cadence | None, _AnyCase] = None
-    flux: Annotated[Literal["pdcsap", "sap"], _AnyCase] = "pdcsap"
-    quality: Annotated[Literal["none", "default", "hard"], _AnyCase] = "default"
+    cadence: Cadence | None = None
+    flux: Literal["pdcsap", "sap"] = "pdcsap"
+    quality: Literal["none", "default", "hard"] = "default"
 
     @field_validator("mission", mode="before")
     @classmethod

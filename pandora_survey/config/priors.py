@@ -1,6 +1,5 @@
 """The `priors:` section: one distribution a parameter, in the parameter's own unit."""
 
-import difflib
 import re
 from typing import Annotated, Any, Literal
 
@@ -8,6 +7,7 @@ from pydantic import BeforeValidator, model_serializer
 
 from pandora_survey.config.base import Section
 from pandora_survey.config.quantities import number_in
+from pandora_survey.config.suggestion import nearest
 from pandora_survey.model.parameters import DOMAINS, Domain
 
 Kind = Literal["uniform", "loguniform", "normal", "fixed"]
@@ -35,9 +35,7 @@ def domain_of(name: str) -> Domain:
     suffixed = _PER_BAND_OR_DATA_SET.fullmatch(name)
     base = suffixed[1] if suffixed else name
     if base not in _DOMAINS:
-        by_lower_case = {known.lower(): known for known in _DOMAINS}
-        nearest = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0)[0]
-        raise ValueError(f"unknown parameter '{name}'; did you mean '{by_lower_case[nearest]}'?")
+        raise ValueError(f"unknown parameter '{name}'; did you mean '{nearest(name, _DOMAINS)}'?")
     return _DOMAINS[base]
 
 
@@ -69,8 +67,8 @@ def _parse_prior(name: str, written: Any) -> Prior:
         )
     ((kind, values),) = written.items()
     if kind not in _KINDS:
-        nearest = difflib.get_close_matches(str(kind), _KINDS, n=1, cutoff=0)[0]
-        raise ValueError(f"{name}: unknown distribution '{kind}'; did you mean '{nearest}'?")
+        meant = nearest(str(kind), _KINDS)
+        raise ValueError(f"{name}: unknown distribution '{kind}'; did you mean '{meant}'?")
     values = values if isinstance(values, list | tuple) else [values]
     if len(values) != (1 if kind == "fixed" else 2):
         raise ValueError(f"{name}: write {kind}: {_FORMS.get(kind, 'value')}")

@@ -1,6 +1,5 @@
 """The simulation file: one system or a population, and how it is observed."""
 
-import difflib
 from pathlib import Path
 from typing import Annotated, Any, Self
 
@@ -17,6 +16,7 @@ from pydantic import (
 from pandora_survey.config.base import Section
 from pandora_survey.config.data import DataEntry
 from pandora_survey.config.quantities import number_in
+from pandora_survey.config.suggestion import nearest
 from pandora_survey.config.target import with_absolute_paths
 from pandora_survey.config.yaml_io import read_yaml, validate
 from pandora_survey.model.parameters import DOMAINS
@@ -39,11 +39,9 @@ def _parse_system(written: Any) -> Any:
     if not isinstance(written, dict):
         return written
     given = {str(name): value for name, value in written.items() if value is not None}
-    by_lower_case = {known.lower(): known for known in DOMAINS}
     for name in given:
         if name not in DOMAINS:
-            nearest = difflib.get_close_matches(name.lower(), by_lower_case, n=1, cutoff=0)[0]
-            raise ValueError(f"unknown key '{name}'; did you mean '{by_lower_case[nearest]}'?")
+            raise ValueError(f"unknown key '{name}'; did you mean '{nearest(name, DOMAINS)}'?")
     if lacking := [name for name in _PLANET if name not in given]:
         raise ValueError(f"add {', '.join(lacking)}")
     lacking = [name for name in _MOON if name not in given]

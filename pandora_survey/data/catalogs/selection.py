@@ -1,9 +1,9 @@
 """A survey's `select:` section: the planets of a catalogue that lie within given ranges."""
 
-import difflib
 import logging
 from pathlib import Path
 
+from pandora_survey.config.suggestion import nearest
 from pandora_survey.data.catalogs.sources import open_source
 from pandora_survey.data.catalogs.table import Entry
 from pandora_survey.errors import InputError
@@ -55,9 +55,8 @@ def select(catalog: Path | None, criteria: dict[str, Bounds], *, offline: bool) 
 def _check(criteria: dict[str, Bounds]) -> None:
     for key, (low, high) in criteria.items():
         if key not in KEYS:
-            nearest = difflib.get_close_matches(key.lower(), KEYS, n=1, cutoff=0)[0]
             raise InputError(
-                f"select: unknown key '{key}'; did you mean '{nearest}'? "
+                f"select: unknown key '{key}'; did you mean '{nearest(key, KEYS)}'? "
                 f"The keys are {', '.join(KEYS)}"
             )
         if low is not None and high is not None and low > high:
