@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pandora_survey.compat.conventions import Model, count, number, series
+from pandora_survey.compat._conventions import Model, count, number, series
 from pandora_survey.config.suggestion import nearest
 from pandora_survey.errors import InputError
 from pandora_survey.model.parameters import PARAMETERS

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from pandora_survey.compat.conventions import Model
+from pandora_survey.compat._conventions import Model
 
 
 def pandora(
