@@ -3,6 +3,7 @@
 Times are in days on the axis of `Planet.t0`. Fluxes are relative: 1 out of transit.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
@@ -11,8 +12,10 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]
+Mask = NDArray[np.bool_]
 Model = Literal["planet", "moon"]
 Verdict = Literal["no_moon", "inconclusive", "suspect", "candidate"]
+Progress = Callable[[float, int], None]  # hears the fraction of a run done, and its evaluations
 
 
 class Estimate(NamedTuple):

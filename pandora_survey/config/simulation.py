@@ -19,7 +19,7 @@ from pandora_survey.config.quantities import number_in
 from pandora_survey.config.suggestion import nearest
 from pandora_survey.config.target import with_absolute_paths
 from pandora_survey.config.yaml_io import read_yaml, validate
-from pandora_survey.model.parameters import DOMAINS
+from pandora_survey.model.parameters import DOMAINS, TEFF_SUN
 
 # Seconds. Kepler summed 270 or 9 frames of 6.538753 s.
 CADENCES = {
@@ -113,7 +113,7 @@ class Simulation(Section):
     name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
     seed: int = Field(default=1, ge=0)
     system: Annotated[dict[str, float], BeforeValidator(_parse_system)] | None = None
-    teff: float = Field(default=5772, ge=1000, le=100_000)
+    teff: float = Field(default=TEFF_SUN, ge=1000, le=100_000)
     population: Population | None = None
     observation: Observation
     target: dict[str, Any] = Field(default_factory=dict)  # laid over each target file

@@ -10,7 +10,7 @@ import numpy as np
 
 from pandora_survey.config.fit import FitSection
 from pandora_survey.config.target import Target
-from pandora_survey.records import Detrended, Fit, Model, RunSummary
+from pandora_survey.records import Detrended, Fit, Model, Progress, RunSummary
 
 SAMPLES_A_RUN = 2000
 DISAGREEMENT = 1e-3  # runs disagree when chance gives their scatter less often than this
@@ -74,7 +74,7 @@ def run(
     index: int,
     *,
     checkpoint: Path | None = None,
-    progress: Callable[[float, int], None] | None = None,
+    progress: Progress | None = None,
 ) -> Fit:
     """Run number `index`. Its result depends on its arguments alone."""
     from pandora_survey.inference.caveats import caveats

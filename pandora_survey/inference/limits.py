@@ -30,6 +30,11 @@ def period_at(distance: float, mass: float) -> float:
     return math.sqrt(distance * distance * distance / (G * mass)) * (2 * math.pi / SECONDS_PER_DAY)
 
 
+def distance_for(period: float, mass: float) -> float:
+    """The inverse of `period_at`."""
+    return (period / period_at(1.0, mass)) ** (2 / 3)
+
+
 @register_jitable
 def longest_period(
     per_bary: float, hill_fraction: float, ecc_bary: float, ecc_moon: float

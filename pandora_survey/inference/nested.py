@@ -4,7 +4,6 @@ import logging
 import time
 import zipfile
 from collections import deque
-from collections.abc import Callable
 from pathlib import Path
 from types import SimpleNamespace
 from typing import Any, NamedTuple, Protocol
@@ -16,7 +15,7 @@ from ultranest.netiter import PointPile
 from pandora_survey.inference.pace import Pace
 from pandora_survey.inference.ridges import fit_ridges
 from pandora_survey.inference.walk import EVALUATIONS, LN_L, START, Live, Moves
-from pandora_survey.records import Floats
+from pandora_survey.records import Floats, Progress
 from pandora_survey.storage import atomic_path
 
 SAVE_EVERY = 60.0  # seconds
@@ -25,8 +24,6 @@ REPORT_EVERY = 0.25
 # the threshold passes them, but the processor no longer swaps Python and kernels at every point.
 BATCH = 0.04
 REMAINDER = 0.05  # stop when the live points hold less than this share of the evidence
-
-Progress = Callable[[float, int], None]
 
 
 class Walkable(Protocol):

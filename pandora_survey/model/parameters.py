@@ -7,6 +7,7 @@ G = 6.6743e-11  # m3 / (kg s2)
 SECONDS_PER_DAY = 86400.0
 R_SUN, R_JUPITER, R_EARTH = 6.957e8, 7.1492e7, 6.3781e6  # m; IAU 2015 nominal values
 M_SUN, M_JUPITER, M_EARTH = 1.98841e30, 1.89812e27, 5.97217e24  # kg
+TEFF_SUN = 5772.0  # K
 
 
 class Domain(NamedTuple):

@@ -11,13 +11,13 @@ from pandora_survey.config.yaml_io import read_yaml
 from pandora_survey.errors import InputError
 from pandora_survey.inference.defaults import observed_epochs
 from pandora_survey.inference.predict import residual_trend, system_of
+from pandora_survey.model.parameters import TEFF_SUN
 from pandora_survey.model.system import System
 from pandora_survey.pipeline.simulate import geometry
 from pandora_survey.records import Floats
 from pandora_survey.report.video import Footage
 from pandora_survey.results.folder import SUMMARY, TargetResults
 
-SOLAR_TEFF = 5772.0
 MARGIN = 0.08  # of the transit's length, before it and after
 
 
@@ -50,7 +50,7 @@ def _simulated(path: Path) -> Subject:
         simulation = load_simulation(path)
         return Subject(simulation.name, _system(simulation.system or {}, path), simulation.teff)
     target = load_target(path)
-    return Subject(target.name, _system(target.truth, path), target.star.teff or SOLAR_TEFF)
+    return Subject(target.name, _system(target.truth, path), target.star.teff or TEFF_SUN)
 
 
 def _fitted(folder: Path, model: str | None) -> Subject:
@@ -73,7 +73,7 @@ def _fitted(folder: Path, model: str | None) -> Subject:
     return Subject(
         results.target.name,
         system,
-        detrended.system.star.teff or SOLAR_TEFF,
+        detrended.system.star.teff or TEFF_SUN,
         (system.t0_bary + turns * system.per_bary).tolist(),
         (time, flux),
     )

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from pandora_survey.config.target import Target
 from pandora_survey.inference import evidence
-from pandora_survey.pipeline.job import MODELS, Job, Progress, Run
+from pandora_survey.pipeline.job import MODELS, Job, Run
 from pandora_survey.pipeline.reuse import current, discard_comparison
-from pandora_survey.records import Detrended, Fit, Model
+from pandora_survey.records import Detrended, Fit, Model, Progress
 from pandora_survey.results import container, layout
 from pandora_survey.results.folder import FITS, Stored, read_fit
 from pandora_survey.results.hashing import digest

@@ -9,7 +9,6 @@ from pandora_survey.config.target import Target
 from pandora_survey.records import LightCurve, Model, PlanetarySystem
 
 Stage = Literal["fetch", "detrend", "fit", "compare"]
-Progress = Callable[[float, int], None]  # fraction of a run done, likelihood evaluations
 STAGES: tuple[Stage, ...] = ("fetch", "detrend", "fit", "compare")
 MODELS: tuple[Model, ...] = ("planet", "moon")
 

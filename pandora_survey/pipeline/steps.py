@@ -5,9 +5,9 @@ The steps share nothing but the target's folder. Their caller holds its lock.
 
 from pandora_survey.errors import PandoraError
 from pandora_survey.pipeline.fetch import fetch
-from pandora_survey.pipeline.job import Job, Plan, Progress, Run
+from pandora_survey.pipeline.job import Job, Plan, Run
 from pandora_survey.pipeline.reuse import sweep, usable
-from pandora_survey.records import Detrended
+from pandora_survey.records import Detrended, Progress
 from pandora_survey.results.folder import (
     DETRENDED,
     LIGHT_CURVE,

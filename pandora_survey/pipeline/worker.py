@@ -15,9 +15,9 @@ from distributed import Reschedule, get_worker
 from distributed.core import Status
 
 from pandora_survey.errors import PandoraError
-from pandora_survey.pipeline.job import Progress
 from pandora_survey.pipeline.machine import pin_threads
 from pandora_survey.pipeline.outcome import cause_of
+from pandora_survey.records import Progress
 
 _GRACE_SECONDS = 30  # for a run to reach the point at which it can save itself
 # The sampler draws from a global generator, and someone else's workers may have many threads.

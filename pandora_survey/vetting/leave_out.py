@@ -1,8 +1,7 @@
 """Whether a signal rests on points that there is reason to distrust."""
 
-from pandora_survey.records import Check
+from pandora_survey.records import Check, Mask
 from pandora_survey.vetting.case import DECISIVE, Case
-from pandora_survey.vetting.points import Mask
 
 MOST = 0.5  # of the gain. Leaving out any points at all costs a real moon their share of it.
 ALL_TIMING = "Not tested: the moon explains little beyond the transit times."

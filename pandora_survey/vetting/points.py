@@ -8,13 +8,11 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pandora_survey.inference.predict import system_of, window_errors
 from pandora_survey.model.system import Curve
-from pandora_survey.records import Detrended, Floats
+from pandora_survey.records import Detrended, Floats, Mask
 
-Mask = NDArray[np.bool_]
 Values = Mapping[str, float]
 
 _IGNORED = 1e7  # a factor on its error that takes a point out of every sum

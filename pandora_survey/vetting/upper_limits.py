@@ -10,9 +10,8 @@ import numpy as np
 
 from pandora_survey.inference.posterior import Posterior
 from pandora_survey.model.parameters import R_EARTH
-from pandora_survey.records import Floats, UpperLimits
+from pandora_survey.records import Floats, Mask, UpperLimits
 from pandora_survey.vetting.case import Case
-from pandora_survey.vetting.points import Mask
 
 Samples = dict[str, Floats]
 

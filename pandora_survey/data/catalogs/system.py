@@ -11,11 +11,10 @@ from pandora_survey.data.catalogs.lookup import Found, has_ephemeris, look_up
 from pandora_survey.data.catalogs.table import Entry, Value
 from pandora_survey.data.time_systems import OFFSETS
 from pandora_survey.errors import InputError, PandoraError
+from pandora_survey.model.parameters import M_EARTH, R_EARTH, R_SUN
 from pandora_survey.records import Estimate, Planet, PlanetarySystem, Star
 
 _USER = "target"
-_EARTH_KG = 5.972168e24
-_EARTH_IN_SOLAR_RADII = 0.0091679
 _SOLAR_LOGG = 4.438
 _ASSUMED_ERROR = 0.1  # relative, where a value comes without one
 _DERIVED_MASS_ERROR = 0.25
@@ -172,7 +171,7 @@ def _planet(target: Target, values: _Values, shift: float) -> Planet:
         period_err=values.error("planet.period_err", own.period_err, period),
         t0_err=values.error("planet.t0_err", own.t0_err, t0),
         depth=depth.value * 1e-6 if depth else None,
-        mass=values.estimate("planet.mass_earth", mass, _EARTH_KG),
+        mass=values.estimate("planet.mass_earth", mass, M_EARTH),
     )
 
 
@@ -180,7 +179,7 @@ def _depth_ppm(entry: Entry) -> Value | None:
     depth = entry.get("depth_ppm")
     radius, star_radius = entry.get("radius_earth"), entry.get("star_radius")
     if depth is None and radius and star_radius:
-        depth = Value(1e6 * (radius.value * _EARTH_IN_SOLAR_RADII / star_radius.value) ** 2, None)
+        depth = Value(1e6 * (radius.value * R_EARTH / (star_radius.value * R_SUN)) ** 2, None)
     return depth if depth and depth.value < 1e6 else None
 
 
@@ -196,9 +195,7 @@ def _sibling(entry: Entry, shift: float) -> Planet:
         period_err=period.sigma,
         t0_err=t0.sigma,
         depth=depth.value * 1e-6 if depth else None,
-        mass=Estimate(mass.value * _EARTH_KG, mass.sigma * _EARTH_KG)
-        if mass and mass.sigma
-        else None,
+        mass=Estimate(mass.value * M_EARTH, mass.sigma * M_EARTH) if mass and mass.sigma else None,
     )
 
 

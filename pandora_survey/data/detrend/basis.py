@@ -8,8 +8,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from pandora_survey.data.detrend.methods import Method
-from pandora_survey.data.detrend.pieces import Mask, transit_shape
-from pandora_survey.records import Floats
+from pandora_survey.data.detrend.pieces import transit_shape
+from pandora_survey.records import Floats, Mask
 
 MODE_COUNTS = (8, 16, 24, 32)  # the likelihood works in groups of eight
 TOLERANCE = 1.1  # true over claimed variance of a dip's depth

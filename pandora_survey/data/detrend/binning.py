@@ -5,9 +5,9 @@ from dataclasses import replace
 import numpy as np
 
 from pandora_survey.data.detrend.pieces import cadence, groups, subset
+from pandora_survey.model.parameters import SECONDS_PER_DAY
 from pandora_survey.records import Floats, Integers, LightCurve, Planet
 
-SECONDS_A_DAY = 86400.0
 LONGEST_DEFAULT_SECONDS = 600.0
 BINS_IN_INGRESS = 3
 
@@ -28,7 +28,7 @@ def bin_short_cadence(
 ) -> tuple[LightCurve, list[str]]:
     """Bin each data set by a whole number of cadences, and say what was done."""
     ratio = np.sqrt(planet.depth or 0.0)
-    ingress = planet.duration * ratio / (1 + ratio) * SECONDS_A_DAY  # central, so the shortest
+    ingress = planet.duration * ratio / (1 + ratio) * SECONDS_PER_DAY  # central, so the shortest
     notes = []
     if seconds is None:
         seconds = min(LONGEST_DEFAULT_SECONDS, ingress / BINS_IN_INGRESS)
@@ -41,7 +41,7 @@ def bin_short_cadence(
     datasets = list(curve.datasets)
     for own in groups(curve.dataset):
         step = cadence(curve.time[own])
-        factor = int(seconds / SECONDS_A_DAY / step + 0.01) if step else 0
+        factor = int(seconds / SECONDS_PER_DAY / step + 0.01) if step else 0
         if factor < 2:
             continue
         for part in groups(curve.segment[own]):
@@ -61,8 +61,8 @@ def bin_short_cadence(
         exposure = float(np.sqrt((factor**2 - 1) * step**2 + given.exposure**2))
         datasets[number] = replace(given, exposure=exposure)
         notes.append(
-            f"{given.name}: {step * SECONDS_A_DAY:.0f} s cadence was binned to "
-            f"{factor * step * SECONDS_A_DAY:.0f} s (detrend.bin_seconds)."
+            f"{given.name}: {step * SECONDS_PER_DAY:.0f} s cadence was binned to "
+            f"{factor * step * SECONDS_PER_DAY:.0f} s (detrend.bin_seconds)."
         )
     binned = replace(curve, time=time, flux=flux, flux_err=flux_err, datasets=tuple(datasets))
     kept = np.flatnonzero(keep)

@@ -10,7 +10,7 @@ from pandora_survey.data.detrend.pieces import (
     measured_errors,
     robust_scatter,
 )
-from pandora_survey.records import Floats, LightCurve
+from pandora_survey.records import Floats, LightCurve, Mask
 
 CLIP_SIGMA = 5.0
 PAIR_SIGMA = 3.0  # two such points in a row are a flare too

@@ -3,11 +3,8 @@
 from dataclasses import replace
 
 import numpy as np
-from numpy.typing import NDArray
 
-from pandora_survey.records import Floats, Integers, LightCurve
-
-Mask = NDArray[np.bool_]
+from pandora_survey.records import Floats, Integers, LightCurve, Mask
 
 # Longer than the gaps between Hubble's orbits, shorter than a Kepler or TESS downlink.
 GAP_DAYS = 0.25

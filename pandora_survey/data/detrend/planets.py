@@ -6,9 +6,9 @@ import numpy as np
 
 from pandora_survey.data.detrend.ephemeris import epochs_near, uncertainty
 from pandora_survey.data.detrend.outliers import flares
-from pandora_survey.data.detrend.pieces import Mask, measured_errors, subset, within
+from pandora_survey.data.detrend.pieces import measured_errors, subset, within
 from pandora_survey.data.detrend.timing import Transits, locate
-from pandora_survey.records import LightCurve, PlanetarySystem
+from pandora_survey.records import LightCurve, Mask, PlanetarySystem
 
 TIMED_MARGIN = 0.1  # durations masked beyond each contact
 UNTIMED_MARGIN = 0.25

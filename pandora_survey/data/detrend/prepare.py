@@ -11,13 +11,13 @@ from pandora_survey.data.detrend.as_given import as_given
 from pandora_survey.data.detrend.binning import bin_short_cadence
 from pandora_survey.data.detrend.methods import METHODS
 from pandora_survey.data.detrend.outliers import flares, lone_outliers
-from pandora_survey.data.detrend.pieces import Mask, split_at_gaps, subset, within
+from pandora_survey.data.detrend.pieces import split_at_gaps, subset, within
 from pandora_survey.data.detrend.planets import locate_all, transit_mask
 from pandora_survey.data.detrend.timing import Transits
 from pandora_survey.data.detrend.trends import TrendFitter
 from pandora_survey.data.detrend.windows import Cut, assign, covered_times, cut_windows
 from pandora_survey.errors import InputError
-from pandora_survey.records import Detrended, Excluded, LightCurve, PlanetarySystem, Window
+from pandora_survey.records import Detrended, Excluded, LightCurve, Mask, PlanetarySystem, Window
 
 
 def detrend(

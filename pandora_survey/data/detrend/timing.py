@@ -15,10 +15,10 @@ from pandora_survey.data.detrend.ephemeris import (
     refit,
     stacked,
 )
-from pandora_survey.data.detrend.pieces import Mask, within
+from pandora_survey.data.detrend.pieces import within
 from pandora_survey.data.detrend.refine import measure_duration, refine_times
 from pandora_survey.data.detrend.scan import Scan, scan_for
-from pandora_survey.records import Floats, Integers, LightCurve, Planet
+from pandora_survey.records import Floats, Integers, LightCurve, Mask, Planet
 
 TIMED_SNR = 5.0  # a weaker transit is taken to be on the linear ephemeris
 TIMED_ERROR = 0.1  # durations; likewise one whose time is less certain

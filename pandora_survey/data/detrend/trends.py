@@ -16,7 +16,7 @@ from pandora_survey.data.detrend.basis import (
     strongest_dip,
 )
 from pandora_survey.data.detrend.methods import Method
-from pandora_survey.data.detrend.pieces import Mask, cadence, scatter_ratio, subset
+from pandora_survey.data.detrend.pieces import cadence, scatter_ratio, subset
 from pandora_survey.data.detrend.spells import loudness
 from pandora_survey.data.detrend.variability import (
     BINS,
@@ -26,7 +26,7 @@ from pandora_survey.data.detrend.variability import (
     stretches_of,
 )
 from pandora_survey.data.detrend.windows import Cut
-from pandora_survey.records import Floats, LightCurve, Window
+from pandora_survey.records import Floats, LightCurve, Mask, Window
 
 ENOUGH_LENGTHS = 3  # window lengths of data that show how the star varies over one
 MIN_STRETCH_CADENCES = 48

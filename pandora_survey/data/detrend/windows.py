@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from pandora_survey.data.detrend.pieces import Mask, cadence, groups
+from pandora_survey.data.detrend.pieces import cadence, groups
 from pandora_survey.data.detrend.timing import Transits
-from pandora_survey.records import Floats, Integers, LightCurve
+from pandora_survey.records import Floats, Integers, LightCurve, Mask
 
 BASELINE_DURATIONS = 1.5
 BASELINE_CADENCES = 8

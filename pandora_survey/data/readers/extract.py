@@ -5,19 +5,19 @@ from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pandora_survey.config.data import DataEntry
 from pandora_survey.config.fetch import FetchSection
 from pandora_survey.data.readers import columns, flux_units, mission, names, noise, time_labels
 from pandora_survey.data.readers.fits_table import is_fits, read_fits
-from pandora_survey.data.readers.mission import SECONDS_PER_DAY, keyword
+from pandora_survey.data.readers.mission import keyword
 from pandora_survey.data.readers.notes import Notes
 from pandora_survey.data.readers.piece import Piece
 from pandora_survey.data.readers.table import Table, check_size
 from pandora_survey.data.readers.text_table import read_text
 from pandora_survey.errors import InputError
-from pandora_survey.records import Floats, Integers
+from pandora_survey.model.parameters import SECONDS_PER_DAY
+from pandora_survey.records import Floats, Integers, Mask
 
 _QUALITY = ("pixelquality", "dquality", "tessflags", "quality", "sapquality", "moving")
 _SEASON = ("quarter", "sector", "campaign")
@@ -42,7 +42,7 @@ def _refuse_mixed_instruments(table: Table) -> None:
 
 def _bad_quality(
     table: Table, time: Floats, quality: Floats | None, level: str, notes: Notes
-) -> NDArray[np.bool_]:
+) -> Mask:
     bad = np.zeros(len(time), dtype=bool)
     if level == "none":
         return bad
@@ -59,7 +59,7 @@ def _bad_quality(
     return condemned
 
 
-def _is_blank(flux: Floats) -> NDArray[np.bool_]:
+def _is_blank(flux: Floats) -> Mask:
     """NaN, and the 0 or -999 that stand for it among values that are otherwise far from those."""
     blank = ~(np.abs(flux) < 1e100)
     suspect = (flux == 0) | np.isin(flux, _FILL_VALUES) | np.isin(-flux, _FILL_VALUES)

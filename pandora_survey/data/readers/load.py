@@ -19,6 +19,7 @@ from pandora_survey.data.readers.table import check_rows
 from pandora_survey.data.readers.time_axis import on_planet_axis
 from pandora_survey.data.readers.uncertainties import with_errors
 from pandora_survey.errors import InputError
+from pandora_survey.model.parameters import SECONDS_PER_DAY
 from pandora_survey.records import DataSet, LightCurve, Planet, PlanetarySystem
 
 
@@ -80,12 +81,12 @@ def _datasets(pieces: Sequence[Piece]) -> tuple[tuple[DataSet, ...], list[int]]:
     datasets: list[DataSet] = []
     for stem, first in zip(stems, firsts, strict=True):
         seconds = {
-            round(other.exposure * mission.SECONDS_PER_DAY)
+            round(other.exposure * SECONDS_PER_DAY)
             for other_stem, other in zip(stems, firsts, strict=True)
             if other_stem == stem
         }
         if len(seconds) > 1:
-            stem = f"{stem}_{round(first.exposure * mission.SECONDS_PER_DAY)}s"
+            stem = f"{stem}_{round(first.exposure * SECONDS_PER_DAY)}s"
         name, number = stem, 1
         while any(name.lower() == dataset.name.lower() for dataset in datasets):
             number += 1

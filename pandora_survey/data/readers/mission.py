@@ -8,12 +8,11 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pandora_survey.errors import InputError
-from pandora_survey.records import Floats
+from pandora_survey.model.parameters import SECONDS_PER_DAY
+from pandora_survey.records import Floats, Mask
 
-SECONDS_PER_DAY = 86_400.0
 BANDS = {"kepler": "kepler", "k2": "kepler", "tess": "tess"}
 
 # Attitude tweak, safe mode, coarse point, Earth point, momentum dump: the same on both craft.
@@ -92,7 +91,7 @@ def band_by_cadence(cadence: float) -> str | None:
     return None
 
 
-def flagged(quality: Floats, band: str | None, level: str) -> NDArray[np.bool_]:
+def flagged(quality: Floats, band: str | None, level: str) -> Mask:
     bits = np.where(np.abs(quality) < 2**62, quality, 0).astype(np.int64)
     return (bits & _MASKS[band][level]) != 0
 

@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from pandora_survey.data.readers import mission, noise
 from pandora_survey.data.readers.notes import Notes
 from pandora_survey.data.readers.piece import Piece
-from pandora_survey.records import Floats
+from pandora_survey.model.parameters import SECONDS_PER_DAY
+from pandora_survey.records import Floats, Mask
 
 _FEWEST_COMPARED = 30
 _SCRAPS = 0.1  # of a second product of a sector, so little is what the first one rejected
@@ -20,7 +20,7 @@ def _distance(time: Floats, others: Floats) -> Floats:
     return np.minimum(np.abs(others[after] - time), np.abs(others[(after - 1).clip(0)] - time))
 
 
-def _simultaneous(piece: Piece, other: Piece) -> NDArray[np.bool_]:
+def _simultaneous(piece: Piece, other: Piece) -> Mask:
     """Which of the piece's points overlap one of the other's."""
     return _distance(piece.time, other.time) <= 0.45 * (piece.cadence + other.cadence)
 
@@ -89,7 +89,7 @@ def _trimmed(piece: Piece, better: Sequence[Piece], notes: Notes) -> Piece:
 
 
 def _preference(piece: Piece) -> tuple[bool, int]:
-    seconds = max(piece.cadence * mission.SECONDS_PER_DAY, 1e-3)
+    seconds = max(piece.cadence * SECONDS_PER_DAY, 1e-3)
     return not piece.origin.official, round(3 * np.log(seconds))
 
 

@@ -3,11 +3,12 @@
 import re
 
 from pandora_survey.config.data import DataEntry
-from pandora_survey.data.readers.mission import SECONDS_PER_DAY, keyword
+from pandora_survey.data.readers.mission import keyword
 from pandora_survey.data.readers.notes import Notes
 from pandora_survey.data.readers.table import Table
 from pandora_survey.data.time_systems import OFFSETS, is_full_date, name_of
 from pandora_survey.errors import InputError
+from pandora_survey.model.parameters import SECONDS_PER_DAY
 
 _SUBTRACTED = re.compile(
     r"(?:jd|tdb|utc|time)[\s)\]]*(?:[-_\u2212\u2013]|minus)[\s_]*(24\d{5}(?:\.\d+)?)"

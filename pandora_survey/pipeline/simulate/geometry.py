@@ -2,7 +2,7 @@
 
 import math
 
-from pandora_survey.inference.limits import ROCHE
+from pandora_survey.inference.limits import ROCHE, distance_for
 from pandora_survey.model.parameters import SECONDS_PER_DAY, G
 from pandora_survey.model.system import System
 
@@ -19,8 +19,7 @@ def star_mass(system: System) -> float:
 
 def separation(system: System) -> float:
     """The pair's semi-major axis, in stellar radii."""
-    time = system.per_moon * SECONDS_PER_DAY / math.tau
-    return math.cbrt(G * (system.M_planet + system.M_moon) * time**2) / system.R_star
+    return distance_for(system.per_moon, system.M_planet + system.M_moon) / system.R_star
 
 
 def hill_radius(system: System) -> float:

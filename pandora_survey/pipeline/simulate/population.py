@@ -8,7 +8,7 @@ import numpy as np
 
 from pandora_survey.config.simulation import Population
 from pandora_survey.errors import InputError
-from pandora_survey.inference.limits import sphere_volume
+from pandora_survey.inference.limits import distance_for, sphere_volume
 from pandora_survey.model import parameters as p
 from pandora_survey.model.system import NO_MOON, System
 from pandora_survey.pipeline.simulate import geometry
@@ -43,8 +43,7 @@ def _planet(settings: Population, random: np.random.Generator) -> Member | None:
     star_radius = mass**0.9 * p.R_SUN  # the main sequence, roughly
     period = _log_uniform(random, *settings.period)
     radius = _log_uniform(random, *settings.radius_earth)
-    time = period * p.SECONDS_PER_DAY / math.tau
-    a_bary = math.cbrt(p.G * mass * p.M_SUN * time**2) / star_radius
+    a_bary = distance_for(period, mass * p.M_SUN) / star_radius
     r_planet = radius * p.R_EARTH / star_radius
     if a_bary < 2 or r_planet > 0.5:
         return None
@@ -59,7 +58,7 @@ def _planet(settings: Population, random: np.random.Generator) -> Member | None:
         "r_planet": r_planet,
         "M_planet": _planet_mass(radius, random),
     }
-    return Member(System(**values), round(5772 * mass**0.55))
+    return Member(System(**values), round(p.TEFF_SUN * mass**0.55))
 
 
 def _with_moon(planet: System, settings: Population, random: np.random.Generator) -> System | None:

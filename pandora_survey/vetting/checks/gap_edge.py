@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from pandora_survey.records import Check, Floats
+from pandora_survey.records import Check, Floats, Mask
 from pandora_survey.vetting.case import Case
 from pandora_survey.vetting.leave_out import check_without
-from pandora_survey.vetting.points import Mask
 
 NAME = "gap_edge"
 GAP_DAYS, GAP_CADENCES = 0.25, 5  # a downlink is longer; an occultation by the Earth is shorter

@@ -3,9 +3,8 @@
 import numpy as np
 
 from pandora_survey.inference import limits
-from pandora_survey.records import Check, Floats
+from pandora_survey.records import Check, Floats, Mask
 from pandora_survey.vetting.case import Case
-from pandora_survey.vetting.points import Mask
 
 EXCLUDED = 0.01  # of the posterior; 2,000 samples cannot measure much less
 # The Roche limit of a rigid moon over a fluid one's. No moon holds together inside it.

@@ -2,8 +2,9 @@
 
 import math
 
+from pandora_survey.inference.limits import distance_for
 from pandora_survey.inference.predict import system_of
-from pandora_survey.model.parameters import M_SUN, R_SUN, SECONDS_PER_DAY, G
+from pandora_survey.model.parameters import M_SUN, R_SUN
 from pandora_survey.records import PlanetarySystem
 
 LIMB_DARKENING = {"u1": 0.4, "u2": 0.25}  # the Sun's, in Kepler's band
@@ -15,8 +16,7 @@ def _impact(system: PlanetarySystem, radius: float, angle: float) -> float:
     star = system.star
     if not (star.radius and star.mass):
         return TYPICAL_IMPACT
-    seconds = system.planet.period * SECONDS_PER_DAY
-    orbit = (G * star.mass.value * M_SUN * (seconds / (2 * math.pi)) ** 2) ** (1 / 3)
+    orbit = distance_for(system.planet.period, star.mass.value * M_SUN)
     chord = orbit / (star.radius.value * R_SUN) * math.sin(angle)
     return min(math.sqrt(max((1 + radius) ** 2 - chord**2, 0.0)), HIGHEST_IMPACT)
 

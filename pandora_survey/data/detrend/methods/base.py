@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from pandora_survey.data.detrend.pieces import Mask
 from pandora_survey.data.detrend.variability import Stretch, Variability, fit_spectrum
-from pandora_survey.records import Floats
+from pandora_survey.records import Floats, Mask
 
 
 def legendre(time: Floats, degree: int) -> Floats:

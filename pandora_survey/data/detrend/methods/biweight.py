@@ -4,8 +4,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from pandora_survey.data.detrend.methods.base import Method
-from pandora_survey.data.detrend.pieces import Mask
-from pandora_survey.records import Floats
+from pandora_survey.records import Floats, Mask
 
 WIDTH_DURATIONS = 3.0
 MAX_INTERVALS = 13  # leaves half of the largest basis for faster variability
