@@ -6,6 +6,7 @@ from pathlib import Path
 
 from pandora_survey.config.target import Target
 from pandora_survey.inference import evidence
+from pandora_survey.inference.priors import MOON_ONLY
 from pandora_survey.pipeline.job import MODELS, Job, Run
 from pandora_survey.pipeline.reuse import current, discard_comparison
 from pandora_survey.records import Detrended, Fit, Model, Progress
@@ -17,14 +18,10 @@ from pandora_survey.results.provenance import provenance_of
 _log = logging.getLogger(__name__)
 
 
-def _moon_only(prior: str) -> bool:
-    return prior in ("R_star", "M_planet") or prior.endswith("_moon")
-
-
 def _inputs(target: Target, model: Model, data_hash: str) -> str:
     if model == "moon":
         return digest(model, data_hash, target.fit, target.priors)
-    shared = {name: prior for name, prior in target.priors.items() if not _moon_only(name)}
+    shared = {name: prior for name, prior in target.priors.items() if name not in MOON_ONLY}
     return digest(model, data_hash, target.fit.model_dump(exclude={"hill_fraction"}), shared)
 
 
