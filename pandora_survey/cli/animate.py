@@ -5,8 +5,7 @@ import re
 from pathlib import Path
 
 from pandora_survey.cli import options
-from pandora_survey.cli.display import working
-from pandora_survey.cli.stage import print_result
+from pandora_survey.cli.display import print_result, working
 from pandora_survey.errors import InputError
 
 FORMATS = (".gif", ".mp4")
@@ -66,7 +65,7 @@ def run(args: argparse.Namespace) -> int:
     suffix = out.suffix.lower() if is_file else ".gif"
     if suffix not in FORMATS:
         raise InputError(f"--out {out}: cannot write {suffix}; end the name in .gif or .mp4")
-    options.results_folder(argparse.Namespace(out=out.parent if is_file else out))
+    options.results_folder(out.parent if is_file else out)
     _check_encodable(args, suffix, frames)
     with working() as display:
         from pandora_survey.pipeline.animate import footage_of, subject_of

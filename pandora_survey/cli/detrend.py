@@ -4,6 +4,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 from pandora_survey.cli import stage
+from pandora_survey.cli.display import print_result
 
 if TYPE_CHECKING:
     from pandora_survey.results.folder import TargetResults
@@ -23,7 +24,7 @@ def _show(results: "TargetResults", name: str, as_json: bool) -> None:
         f"{data['points']:,} points, method {detrended.method}, in {path}"
     )
     content = {"target": name, "file": str(path), **data, "notes": notes}
-    stage.print_result(content, sentence, as_json)
+    print_result(content, sentence, as_json)
 
 
 def run(args: argparse.Namespace) -> int:

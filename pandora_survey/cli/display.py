@@ -1,4 +1,4 @@
-"""Progress and warnings on standard error: a bar on a terminal, plain lines elsewhere."""
+"""Results on standard output. Progress and warnings on standard error, as a bar or as lines."""
 
 import logging
 import sys
@@ -14,6 +14,12 @@ if TYPE_CHECKING:
     from rich.progress import Progress
 
 _SECONDS_BETWEEN_LINES = 10
+
+
+def print_result(content: dict[str, Any], sentence: str, as_json: bool) -> None:
+    from pandora_survey.results.json_file import strict_json
+
+    print(strict_json(content) if as_json else printable(sentence))
 
 
 class Display:

@@ -4,6 +4,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 from pandora_survey.cli import stage
+from pandora_survey.cli.display import print_result
 
 if TYPE_CHECKING:
     from pandora_survey.results.folder import TargetResults
@@ -24,7 +25,7 @@ def _show(results: "TargetResults", name: str, as_json: bool) -> None:
     }
     span = curve.time[-1] - curve.time[0]
     sentence = f"{name}: {len(curve.time):,} points over {span:,.1f} days, in {path}"
-    stage.print_result(content, sentence, as_json)
+    print_result(content, sentence, as_json)
 
 
 def run(args: argparse.Namespace) -> int:

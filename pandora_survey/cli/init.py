@@ -6,8 +6,8 @@ from importlib.resources import files
 from pathlib import Path
 
 from pandora_survey.cli import options
-from pandora_survey.cli.display import printable
 from pandora_survey.errors import InputError
+from pandora_survey.report.text import printable
 from pandora_survey.storage import atomic_path
 
 NEXT_COMMAND = {"target": "fit", "survey": "survey", "simulation": "simulate"}
@@ -25,7 +25,7 @@ def run(args: argparse.Namespace) -> int:
     path = args.out.expanduser()
     if path.suffix.lower() not in (".yaml", ".yml") or path.is_dir():
         path /= f"{args.kind}.yaml"
-    options.results_folder(argparse.Namespace(out=path.parent))
+    options.results_folder(path.parent)
     if path.exists() and not args.force:
         raise InputError(f"{path} exists; name another with --out, or replace it with --force")
     with atomic_path(path) as scratch:

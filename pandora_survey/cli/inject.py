@@ -4,7 +4,7 @@ import argparse
 from typing import Any
 
 from pandora_survey.cli import options
-from pandora_survey.cli.display import working
+from pandora_survey.cli.display import print_result, working
 from pandora_survey.errors import InputError
 
 
@@ -12,8 +12,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     options.add_common(parser)
     options.add_target(parser, also="")
     add = parser.add_argument_group("injections").add_argument
-    trials: dict[str, Any] = {"metavar": "N", "default": 20}
-    trials["type"] = options.number(int, "a whole number from 0", lambda value: value >= 0)
+    trials: dict[str, Any] = {"metavar": "N", "default": 20, "type": options.whole}
     add("--moonless", help="trials without a moon (default: 20)", **trials)
     add("--moons", help="trials with a moon, shared among the sizes (default: 20)", **trials)
     sizes: dict[str, Any] = {"type": options.positive, "nargs": "+", "default": ()}
@@ -45,7 +44,6 @@ def _describe(content: dict[str, Any]) -> str:
 
 
 def run(args: argparse.Namespace) -> int:
-    from pandora_survey.cli.stage import print_result
     from pandora_survey.cli.survey import cluster_of
     from pandora_survey.cli.targets import survey_file, target_of
     from pandora_survey.config.survey import ClusterSection
@@ -59,7 +57,7 @@ def run(args: argparse.Namespace) -> int:
     if not args.moonless + args.moons:
         raise InputError("--moonless and --moons are both 0; ask for at least one trial")
     target, cluster = target_of(args), cluster_of(args, ClusterSection())
-    folder = options.results_folder(args) / slug(target.name)
+    folder = options.results_folder(args.out) / slug(target.name)
     job = Job(target, folder, redo=STAGES if args.force else (), offline=args.offline)
     sizes = tuple(args.radius_earth), tuple(args.snr)
     with working() as display:

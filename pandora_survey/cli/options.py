@@ -41,6 +41,7 @@ def number(kind: type, wanted: str, allowed: Callable[[Any], bool]) -> Callable[
     return parse
 
 
+whole = number(int, "a whole number from 0", lambda value: value >= 0)
 count = number(int, "a whole number from 1", lambda value: value >= 1)
 positive = number(float, "a number above 0", lambda value: value > 0)
 
@@ -49,8 +50,7 @@ def add_common(parser: argparse.ArgumentParser) -> None:
     """The flags of every command that works on targets."""
     add = parser.add_argument
     add("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
-    seed = number(int, "a whole number from 0", lambda value: value >= 0)
-    add("--seed", type=seed, metavar="N", help="of the sampler (default: 1)")
+    add("--seed", type=whole, metavar="N", help="of the sampler (default: 1)")
     add("--preset", choices=PRESETS, type=str.lower, help="the sampler's effort")
     add("--detrend", choices=DETREND_METHODS, type=str.lower, help="the detrending method")
     add("--catalog", metavar="FILE", help="a local table, in place of the NASA Exoplanet Archive")
@@ -112,8 +112,8 @@ def workers(args: argparse.Namespace) -> int:
     return args.workers or available_cores()
 
 
-def results_folder(args: argparse.Namespace) -> Path:
-    out = args.out.expanduser()
+def results_folder(out: Path) -> Path:
+    out = out.expanduser()
     existing = next(path for path in (out, *out.absolute().parents) if path.exists())
     if not existing.is_dir():
         raise InputError(f"--out {out}: {existing} is a file; name a folder")

@@ -3,7 +3,8 @@
 import argparse
 from pathlib import Path
 
-from pandora_survey.cli.display import printable, working
+from pandora_survey.cli.display import working
+from pandora_survey.report.text import printable
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:

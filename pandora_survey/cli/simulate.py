@@ -5,16 +5,14 @@ import shlex
 from pathlib import Path
 
 from pandora_survey.cli import options
-from pandora_survey.cli.display import working
-from pandora_survey.cli.stage import print_result
+from pandora_survey.cli.display import print_result, working
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", type=Path, metavar="SIMULATION.yaml", help="see `pandora init simulation`")
     add("--out", type=Path, default=Path("results"), metavar="DIR", help="default: results")
-    seed = options.number(int, "a whole number from 0", lambda value: value >= 0)
-    add("--seed", type=seed, metavar="N", help="of the noise and the population")
+    add("--seed", type=options.whole, metavar="N", help="of the noise and the population")
     add("--format", choices=("csv", "fits"), type=str.lower, default="csv", help="default: csv")
     add("--force", action="store_true", help="replace even files that no simulation wrote")
     add("--json", action="store_true", help="print the result as JSON")
@@ -23,7 +21,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(args: argparse.Namespace) -> int:
     from pandora_survey.config.simulation import load_simulation
 
-    simulation, out = load_simulation(args.file, args.seed), options.results_folder(args)
+    simulation, out = load_simulation(args.file, args.seed), options.results_folder(args.out)
     with working() as display:
         from pandora_survey.pipeline.simulate.run import simulate
 

@@ -5,9 +5,8 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 from pandora_survey.cli import options
-from pandora_survey.cli.display import working
+from pandora_survey.cli.display import print_result, working
 from pandora_survey.errors import InputError
-from pandora_survey.report.text import printable
 
 if TYPE_CHECKING:
     from pandora_survey.pipeline.job import Stage
@@ -40,17 +39,11 @@ def run_stage(
     if args.shard or args.cluster:
         raise InputError("--shard and --cluster go with a survey file; leave them out")
     target = target_of(args)
-    job = Job(target, options.results_folder(args) / slug(target.name), **settings)
+    job = Job(target, options.results_folder(args.out) / slug(target.name), **settings)
     with working() as display:
         results = process(job, options.workers(args), display)
     show(results, target.name, args.json)
     return 0
-
-
-def print_result(content: dict[str, Any], sentence: str, as_json: bool) -> None:
-    from pandora_survey.results.json_file import strict_json
-
-    print(strict_json(content) if as_json else printable(sentence))
 
 
 def show_summary(results: "TargetResults", name: str, as_json: bool) -> None:

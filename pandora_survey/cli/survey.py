@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from pandora_survey.cli import options, report, status
-from pandora_survey.cli.display import working
+from pandora_survey.cli.display import print_result, working
 from pandora_survey.errors import InputError
 from pandora_survey.report.text import printable
 
@@ -67,7 +67,7 @@ def run_stages(args: argparse.Namespace, path: Path, *, rank: bool = False, **se
     from pandora_survey.pipeline.survey import forget_departed, run_survey
     from pandora_survey.results.names import slug
 
-    out = options.results_folder(args)
+    out = options.results_folder(args.out)
     with working() as display:
         survey, members = _load(args, path)
         if settings.get("last") == "fetch" and not args.cluster:
@@ -89,7 +89,6 @@ def run_stages(args: argparse.Namespace, path: Path, *, rank: bool = False, **se
 
 
 def _dry_run(args: argparse.Namespace) -> int:
-    from pandora_survey.cli.stage import print_result
     from pandora_survey.pipeline.estimate import forecast
 
     with working() as display:
