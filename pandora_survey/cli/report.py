@@ -16,7 +16,7 @@ def report(results: Path, *, show: bool) -> list[dict]:
     """Write the report and, if asked to, print the ranking. Returns its rows."""
     from rich.console import Console
 
-    from pandora_survey.report import write_report
+    from pandora_survey.report.build import write_report
     from pandora_survey.report.terminal import print_ranking
 
     with working():

@@ -36,7 +36,7 @@ def _refresh(
 
 def draw_detrending(job: Job, detrended: Stored[Detrended]) -> None:
     def draw(folder: Path) -> list[Path]:
-        from pandora_survey.report.detrend_plot import plot_detrending
+        from pandora_survey.report.plots.detrending import plot_detrending
 
         return plot_detrending(detrended.record, folder)
 
@@ -48,7 +48,7 @@ def draw_fits(
     job: Job, detrended: Detrended, fits: dict[str, Fit], compared: Stored[Assessment | None]
 ) -> None:
     def draw(folder: Path) -> list[Path]:
-        from pandora_survey.report.plots import plot_fit
+        from pandora_survey.report.plots.fit import plot_fit
 
         return plot_fit(detrended, fits, compared.record, job.target.truth, folder)
 

@@ -103,7 +103,8 @@ def _report_target(folder: Path, pages: Path) -> html.Page:
     return page
 
 
-def build_report(results: Path) -> list[Row]:
+def write_report(results: Path) -> list[Row]:
+    """Bring `results`/report up to date, and return every target in the order of the ranking."""
     if not target_folders(results):
         raise InputError(f"{results} holds no results; give the folder that --out named")
     # A page's folder is named after its target's, which "." is not.

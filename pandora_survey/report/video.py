@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from pandora_survey.errors import InputError
 from pandora_survey.model.system import Curve, System
 from pandora_survey.records import Floats, Integers
-from pandora_survey.report.simulation_plot import draw_curves
-from pandora_survey.report.sky import Sky
+from pandora_survey.report.plots.simulation import draw_curves
+from pandora_survey.report.plots.sky import Sky
 from pandora_survey.storage import atomic_path
 
 TEFF_RANGE = (1000, 100_000)

@@ -6,7 +6,7 @@ from PIL import Image
 
 from pandora_survey.cli import main
 from pandora_survey.pipeline.animate import footage_of, subject_of
-from pandora_survey.report.sky import star_colours
+from pandora_survey.report.plots.sky import star_colours
 from tests.support.simulations import write_simulation
 from tests.support.tiny_targets import write_target
 

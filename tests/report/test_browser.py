@@ -11,7 +11,7 @@ from pathlib import Path
 import pytest
 
 from pandora_survey.report import html as pages
-from pandora_survey.report import write_report
+from pandora_survey.report.build import write_report
 from pandora_survey.results.names import slug
 from tests.support.reports import AWKWARD, write_plots, write_survey_results
 

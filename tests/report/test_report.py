@@ -11,7 +11,7 @@ from astropy.table import Table
 from bs4 import BeautifulSoup
 
 from pandora_survey.cli import main
-from pandora_survey.report import write_report
+from pandora_survey.report.build import write_report
 from pandora_survey.results.injections import Outcome, summarise_injections
 from pandora_survey.results.json_file import write_json
 from pandora_survey.results.names import slug

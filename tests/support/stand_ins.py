@@ -8,7 +8,7 @@ from pandora_survey import vetting
 from pandora_survey.data import detrend, readers
 from pandora_survey.inference import evidence
 from pandora_survey.records import Assessment
-from pandora_survey.report import detrend_plot, plots
+from pandora_survey.report.plots import detrending, fit
 
 
 def _assess(target, curve, detrended, planet, moon):
@@ -39,8 +39,8 @@ def calls(monkeypatch):
     count(detrend, "detrend", "detrend", detrend.detrend)
     count(evidence, "run", None, evidence.run)
     count(vetting, "assess", "compare", _assess)
-    count(detrend_plot, "plot_detrending", "detrend plot", _drawing("detrending.png"))
-    count(plots, "plot_fit", "fit plot", _drawing("transits.png"))
+    count(detrending, "plot_detrending", "detrend plot", _drawing("detrending.png"))
+    count(fit, "plot_fit", "fit plot", _drawing("transits.png"))
     return counted
 
 

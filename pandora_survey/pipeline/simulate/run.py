@@ -18,7 +18,7 @@ from pandora_survey.pipeline.simulate.files import check_replaceable, write_ligh
 from pandora_survey.pipeline.simulate.observe import Mock, observe
 from pandora_survey.pipeline.simulate.population import Member, draw_member, which_have_moons
 from pandora_survey.pipeline.simulate.target_file import target_mapping
-from pandora_survey.report.simulation_plot import plot_simulation
+from pandora_survey.report.plots.simulation import plot_simulation
 from pandora_survey.results.names import slug
 
 MEMBERS_FOLDER = "targets"

@@ -10,6 +10,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
+from pandora_survey.data.detrend.binning import bin_means
 from pandora_survey.inference.predict import residual_trend, window_curves
 from pandora_survey.records import Detrended, Fit, Floats, Window
 from pandora_survey.report.findings import MODEL_NAMES
@@ -63,19 +64,8 @@ def transits_of(detrended: Detrended, fits: dict[str, Fit]) -> list[Transit]:
     return transits
 
 
-def binned(
-    hours: Floats, values: Floats, error: Floats, width: float
-) -> tuple[Floats, Floats, Floats]:
-    """Weighted means of the times and values in each bin that has points, and their errors."""
-    _, member = np.unique(np.floor(hours / width), return_inverse=True)
-    weights = error**-2
-    total = np.bincount(member, weights)
-    time, mean = (np.bincount(member, weights * column) / total for column in (hours, values))
-    return time, mean, 1 / np.sqrt(total, dtype=np.float64)
-
-
 def _draw_points(axes: Axes, hours: Floats, values: Floats, error: Floats, width: float) -> None:
-    time, mean, spread = binned(hours, values, error, width)
+    time, mean, spread = bin_means(np.floor(hours / width).astype(int), hours, values, error)
     if len(time) < 0.6 * len(hours):
         step = 1 + len(hours) // MOST_POINTS
         axes.plot(hours[::step], values[::step], ".", color="0.75", ms=2.5, mew=0, zorder=1)

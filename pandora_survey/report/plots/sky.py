@@ -1,15 +1,12 @@
 """A star's disc with a planet and a moon before it, to scale. Most readers want `Sky`."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.collections import PatchCollection
+from matplotlib.patches import Circle
 
+from pandora_survey.model.system import System
 from pandora_survey.records import Floats
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-
-    from pandora_survey.model.system import System
 
 # The CIE 1931 observer as lopsided Gaussians (Wyman, Sloan & Shirley 2013):
 # height, centre, width below, width above, in nm.
@@ -46,17 +43,14 @@ class Sky:
 
     def __init__(
         self,
-        axes: "Axes",
-        system: "System",
+        axes: Axes,
+        system: System,
         teff: float,
         *,
         colours: tuple[str, str] = ("black", "black"),
         background: str = "black",
         rings: int = 64,
     ) -> None:
-        from matplotlib.collections import PatchCollection
-        from matplotlib.patches import Circle
-
         # Even steps in mu put the rings where the brightness changes.
         mu = np.arange(rings) / rings
         depth = 1 - (mu + 0.5 / rings)

@@ -1,17 +1,14 @@
 """Every window with its trend and the points that were left out, a dozen to a page."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
 
 from pandora_survey.data.detrend import star_level
 from pandora_survey.records import Detrended, Window
-from pandora_survey.storage import atomic_path
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.figure import Figure
+from pandora_survey.report.plots import canvas
 
 FEW = (2, 6)  # columns and rows of a page
 MANY = (4, 10)
@@ -23,7 +20,7 @@ TREND_COLOUR = "#d62728"
 
 
 def plot_detrending(detrended: Detrended, folder: Path) -> list[Path]:
-    """Write `detrend_001.png` and so on, one panel an epoch, in place of any earlier pages."""
+    """Write `detrend_001.png` and so on, one panel an epoch."""
     by_epoch: dict[int, list[Window]] = {epoch: [] for epoch in detrended.dropped}
     for window in detrended.windows:
         by_epoch.setdefault(window.epoch, []).append(window)
@@ -37,19 +34,13 @@ def plot_detrending(detrended: Detrended, folder: Path) -> list[Path]:
             f"page {number} of {len(starts)}"
         )
         figure = _page(detrended, panels[start : start + columns * rows], columns, title)
-        paths.append(folder / f"detrend_{number:03d}.png")
-        with atomic_path(paths[-1]) as scratch:
-            figure.savefig(scratch, dpi=100, pil_kwargs={"compress_level": 3})
-    for stale in set(folder.glob("detrend_[0-9][0-9][0-9].png")) - set(paths):
-        stale.unlink()
+        paths.append(canvas.save(figure, folder / f"detrend_{number:03d}.png", dpi=100))
     return paths
 
 
 def _page(
     detrended: Detrended, panels: list[tuple[int, list[Window]]], columns: int, title: str
-) -> "Figure":
-    from matplotlib.figure import Figure
-
+) -> Figure:
     columns = min(columns, len(panels))
     rows = -(-len(panels) // columns)
     height = max(rows * PANEL_INCHES, 3.5) + 1.7
@@ -88,7 +79,7 @@ def _page(
     return figure
 
 
-def _panel(axes: "Axes", detrended: Detrended, epoch: int, windows: list[Window]) -> None:
+def _panel(axes: Axes, detrended: Detrended, epoch: int, windows: list[Window]) -> None:
     planet = detrended.system.planet
     linear = planet.t0 + epoch * planet.period
     centre = detrended.transit_times.get(epoch, linear)

@@ -1,25 +1,23 @@
 """A mock observation as in the paper's output figure: three views of a transit, and its curve."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 
 from pandora_survey.model.system import Curve, System
 from pandora_survey.records import Floats
-from pandora_survey.report.sky import Sky
-from pandora_survey.storage import atomic_path
-
-if TYPE_CHECKING:
-    from matplotlib.axes import Axes
-    from matplotlib.lines import Line2D
+from pandora_survey.report.plots import canvas
+from pandora_survey.report.plots.sky import Sky
 
 FURTHER_TRANSITS = 3
 MOST_POINTS = 20_000  # a panel
 MOST_WIDTH = 8  # of a panel, in widths of its dip
 
 
-def draw_curves(axes: "Axes", x: Floats, curve: Curve, ink: str = "black") -> list["Line2D"]:
+def draw_curves(axes: Axes, x: Floats, curve: Curve, ink: str = "black") -> list[Line2D]:
     """The total, and each body's share if there is a moon, in ppm."""
     total, planet, moon = (1e6 * (flux - 1) for flux in curve)
     lines = axes.plot(x, total, color=ink, lw=1.3, label="total", zorder=4)
@@ -30,7 +28,7 @@ def draw_curves(axes: "Axes", x: Floats, curve: Curve, ink: str = "black") -> li
 
 
 def _transit_panel(
-    axes: "Axes", system: System, columns: dict[str, Floats], exposure: float, centre: float
+    axes: Axes, system: System, columns: dict[str, Floats], exposure: float, centre: float
 ) -> tuple[Floats, Curve]:
     away = np.abs(columns["time"] - centre)
     dip = away[(away <= system.per_bary / 2) & (columns["flux_total"] < 1)]
@@ -52,8 +50,6 @@ def _transit_panel(
 def plot_simulation(
     name: str, system: System, teff: float, columns: dict[str, Floats], exposure: float, path: Path
 ) -> None:
-    from matplotlib.figure import Figure
-
     epoch = np.rint((columns["time"] - system.t0_bary) / system.per_bary)
     dimmed = epoch[columns["flux_total"] < 1]
     epochs = np.unique(dimmed) if len(dimmed) else epoch[:1]
@@ -80,5 +76,4 @@ def plot_simulation(
         panels[0].set_ylabel("flux - 1 (ppm)")
         for axes, centre in zip(panels, further, strict=True):
             _transit_panel(axes, system, columns, exposure, centre)
-    with atomic_path(path) as scratch:
-        figure.savefig(scratch, dpi=100)
+    canvas.save(figure, path, dpi=100)

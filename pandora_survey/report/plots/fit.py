@@ -1,0 +1,27 @@
+"""The plots of a fitted target."""
+
+from collections.abc import Mapping
+from pathlib import Path
+
+from pandora_survey.records import Assessment, Detrended, Fit
+from pandora_survey.report.plots.aliases import plot_moon_period
+from pandora_survey.report.plots.posterior import plot_corner
+from pandora_survey.report.plots.timing import plot_timing
+from pandora_survey.report.plots.transits import plot_transits
+
+
+def plot_fit(
+    detrended: Detrended,
+    fits: dict[str, Fit],
+    assessment: Assessment | None,
+    truth: Mapping[str, float],
+    folder: Path,
+) -> list[Path]:
+    """Write every plot that these fits allow into `folder`, and return their paths."""
+    name, fullest = detrended.system.planet.name, fits.get("moon") or fits["planet"]
+    paths = plot_transits(detrended, fits, folder) + plot_corner(name, fullest, truth, folder)
+    if "per_moon" in fullest.free:
+        paths.append(plot_moon_period(detrended, fullest, truth.get("per_moon"), folder))
+    if assessment:
+        paths += plot_timing(name, assessment.transit_times, folder)
+    return paths
