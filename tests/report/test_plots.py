@@ -84,12 +84,6 @@ def test_hundreds_of_transits_are_chosen_from_and_folded(figures, tmp_path, monk
     assert any(label.startswith("epoch 150 ") for label in labels)
 
 
-def test_bins_are_weighted_means():
-    hours, values, error = np.array([[0.1, 0.6, 5.5], [10, 20, 7], [1, 2, 3]])
-    expected = [[0.2, 5.5], [12, 7], [1.25**-0.5, 3]]
-    assert np.array(transits.binned(hours, values, error, 1.0)) == pytest.approx(np.array(expected))
-
-
 @pytest.mark.parametrize(
     ("name", "samples", "truth", "marked", "label"),
     [

@@ -4,7 +4,6 @@ import numpy as np
 from scipy.ndimage import median_filter
 
 from pandora_survey.data.detrend.pieces import (
-    Mask,
     cadence,
     groups,
     measured_errors,

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from pandora_survey.data.detrend.binning import bin_short_cadence
+from pandora_survey.data.detrend.binning import bin_means, bin_short_cadence
 from tests.support.detrending import PLANET, observe, run, transits_of
 
 SECOND = 1 / 86400
@@ -36,3 +36,9 @@ def test_instantaneous_samples_get_the_exposure_that_smears_alike():
     curve = replace(curve, datasets=(replace(curve.datasets[0], exposure=0.0),))
     binned, _ = bin_short_cadence(curve, PLANET, 60)
     assert binned.datasets[0].exposure ** 2 / 12 == pytest.approx(TIME[:3].var())
+
+
+def test_bins_are_weighted_means():
+    time, flux, error = np.array([[0.1, 0.6, 5.5], [10, 20, 7], [1, 2, 3]])
+    expected = [[0.2, 5.5], [12, 7], [1.25**-0.5, 3]]
+    np.testing.assert_allclose(bin_means(np.array([0, 0, 5]), time, flux, error), expected)
