@@ -5,10 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pandora_survey.config.target import Target
 from pandora_survey.inference import limits
 from pandora_survey.inference.packing import typical_error
-from pandora_survey.model.parameters import M_SUN, R_SUN
+from pandora_survey.model.parameters import R_SUN
 from pandora_survey.records import Detrended, Estimate, PlanetarySystem
 
 UNKNOWN_STAR = 0.2 * R_SUN, 3 * R_SUN
@@ -57,7 +56,7 @@ def _ephemeris(detrended: Detrended) -> dict[str, Choice]:
     }
 
 
-def _radius_ratio(system: PlanetarySystem) -> float:
+def radius_ratio(system: PlanetarySystem) -> float:
     return math.sqrt(system.planet.depth or 0.01)
 
 
@@ -71,7 +70,7 @@ def _planet_mass(system: PlanetarySystem) -> Choice:
 def default_priors(detrended: Detrended) -> dict[str, Choice]:
     """For every parameter but the jitters and those that depend on the user's choices."""
     system = detrended.system
-    k, radius = _radius_ratio(system), system.star.radius
+    k, radius = radius_ratio(system), system.star.radius
     # The star's catalogue density is often wrong, and an eccentricity mimics another one, so
     # a_bary follows the duration alone. Vetting compares the two afterwards.
     central = (1 + k) / math.sin(min(math.pi * system.planet.duration / system.planet.period, 1))
@@ -114,25 +113,3 @@ def default_jitter(detrended: Detrended, dataset: int) -> Choice:
         return Choice("fixed", (0.0,))
     scatter = float(np.median(abs(np.concatenate([[0.0], *steps])))) * 1.05
     return Choice("uniform", (0.0, 3 * max(typical_error(detrended.windows, dataset), scatter)))
-
-
-def _largest(target: Target, name: str, default: float) -> float:
-    prior = target.priors.get(name)
-    if prior is None:
-        return default
-    return prior.values[0] + 3 * prior.values[1] if prior.kind == "normal" else prior.values[-1]
-
-
-def moon_reach(target: Target, system: PlanetarySystem) -> float:
-    """Days by which the widest moon that the priors allow can lead or trail the barycentre."""
-    planet, star = system.planet, system.star
-    radius = (star.radius.value + star.radius.sigma) * R_SUN if star.radius else R_SUN
-    heaviest = limits.planet_mass_range(1.2 * _radius_ratio(system) * radius)[1]
-    if planet.mass:
-        heaviest = planet.mass.value + 3 * planet.mass.sigma
-    mass_ratio = _largest(target, "M_planet", heaviest) / M_SUN / (star.mass or (1.0,))[0]
-    longest = limits.longest_period(planet.period, target.fit.hill_fraction, 0.0, 0.0)
-    longest = min(longest, _largest(target, "per_moon", longest))
-    # By Kepler's third law, the moon's orbit over the barycentre's.
-    size = (mass_ratio * (longest / planet.period) ** 2) ** (1 / 3)
-    return size * planet.period / (2 * math.pi)

@@ -3,7 +3,7 @@
 from dataclasses import replace
 from functools import partial
 
-from pandora_survey.inference.defaults import moon_reach
+from pandora_survey.inference.reach import moon_reach
 from pandora_survey.pipeline.fetch import Fetched
 from pandora_survey.pipeline.job import Job
 from pandora_survey.pipeline.reuse import discard_comparison, discard_plots, usable

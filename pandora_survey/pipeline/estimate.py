@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pandora_survey.config.target import Target
 from pandora_survey.data.catalogs import describe
 from pandora_survey.inference import evidence
-from pandora_survey.inference.defaults import moon_reach
+from pandora_survey.inference.reach import moon_reach
 from pandora_survey.pipeline.fit import size_of
 from pandora_survey.pipeline.job import MODELS
 from pandora_survey.pipeline.outcome import cause_of

@@ -7,7 +7,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from pandora_survey.config.target import Target
-from pandora_survey.inference.defaults import moon_reach
+from pandora_survey.inference.reach import moon_reach
 from pandora_survey.records import Detrended, Fit, Floats, LightCurve
 from pandora_survey.vetting.free_times import FreeTimes, fit_free_times, measure_times
 from pandora_survey.vetting.points import Points, without_distant_points

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from scipy import special, stats
 
-from pandora_survey.inference import nested
+from pandora_survey.inference import nested, stepper
 from pandora_survey.inference.moves import general_plan, moves_of
 from pandora_survey.inference.walk import make_walk
 
@@ -94,7 +94,7 @@ def test_a_resumed_run_equals_an_unbroken_one(tmp_path, monkeypatch):
     settings = {"live_points": 64, "steps": (8, 16), "seed": 3}
     whole, checkpoint = Toy(BANANA), tmp_path / "run.checkpoint"
     unbroken = nested.sample(whole, **settings)
-    monkeypatch.setattr(nested, "REPORT_EVERY", -1)
+    monkeypatch.setattr(stepper, "REPORT_EVERY", -1)
 
     def stop_early(fraction, evaluations):
         assert 0 <= fraction < 1

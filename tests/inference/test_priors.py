@@ -8,8 +8,8 @@ import pytest
 from scipy import stats
 
 from pandora_survey.errors import InputError
-from pandora_survey.inference.defaults import moon_reach
 from pandora_survey.inference.posterior import Posterior
+from pandora_survey.inference.reach import moon_reach
 from pandora_survey.model.parameters import M_EARTH, M_JUPITER, G
 from pandora_survey.records import DataSet
 from tests.support.fitting import observed, target

@@ -12,8 +12,8 @@ from pandora_survey.config.priors import Prior
 from pandora_survey.config.target import Target
 from pandora_survey.data.detrend.pieces import measured_errors, subset, within
 from pandora_survey.errors import InputError
-from pandora_survey.inference.defaults import moon_reach
 from pandora_survey.inference.posterior import Posterior
+from pandora_survey.inference.reach import moon_reach
 from pandora_survey.model.parameters import R_SUN
 from pandora_survey.records import Detrended, Floats, LightCurve
 from pandora_survey.vetting.injection.stand_in import stand_in
