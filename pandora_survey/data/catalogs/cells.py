@@ -5,22 +5,19 @@ import io
 import math
 import re
 import unicodedata
-from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 from typing import NamedTuple
 
 from pandora_survey.config.text import check_file, encoding_of
 from pandora_survey.data.catalogs.layouts import LAYOUTS, Layout, layout_of
+from pandora_survey.data.readers.cells import decimal_mark, number
 from pandora_survey.errors import InputError
 
 SIZE_LIMIT = 500_000_000  # the whole `ps` table with every column is about a third of this
 _DELIMITERS = ",;\t|"
 _NAME_COLUMN = re.compile("|".join(layout.planet for layout in LAYOUTS), re.IGNORECASE)
 _BLANKS = frozenset({"", "nan", "na", "n/a", "#n/a", "null", "none", "-", "--", "\u2014", "\\n"})
-_GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?")
-_SPACES = re.compile(r"[\s']")
-_SWAP_MARKS = str.maketrans(",.", ".,")
 _LINES_BEFORE_HEADER = 2000
 
 
@@ -36,7 +33,7 @@ class Sheet:
     columns: dict[str, int]
     width: int
     rows: list[Row]
-    decimal_comma: bool
+    decimal_mark: str | None
 
     def text(self, row: Row, column: str) -> str:
         """A cell without its padding; '' if it or its column is missing."""
@@ -53,12 +50,9 @@ class Sheet:
                 f"{self.path}, line {row.line}: more cells than the header has columns; "
                 "put quotes round any cell that contains the delimiter"
             )
-        plain = _SPACES.sub("", written).replace("\u2212", "-")
-        readings = [plain, plain.translate(_SWAP_MARKS)]
         # The table's habit decides only where a cell, such as 1,234, can be read both ways.
-        for reading in reversed(readings) if self.decimal_comma else readings:
-            with suppress(ValueError):
-                value = float(reading.replace(",", "") if _GROUPED.fullmatch(reading) else reading)
+        for mark in ",." if self.decimal_mark == "," else ".,":
+            if (value := number(written, mark)) is not None:
                 return value if math.isfinite(value) else None
         raise InputError(
             f"{self.path}, line {row.line}: '{written}' in column {column} is not a number; "
@@ -82,7 +76,8 @@ def read_sheet(path: Path) -> Sheet:
         raise InputError(f"{path}: two columns are named {repeated[0]}; remove one")
     rows = _rows(path, lines, start, delimiter, header)
     measured = [columns[name] for name in layout.quantities.values() if name in columns]
-    return Sheet(path, layout, columns, len(header), rows, _has_decimal_commas(rows, measured))
+    cells = (row.cells[i].strip() for row in rows[:200] for i in measured if i < len(row.cells))
+    return Sheet(path, layout, columns, len(header), rows, decimal_mark(cells))
 
 
 def _as_csv(path: Path, text: str) -> str:
@@ -142,15 +137,3 @@ def _rows(path: Path, lines: list[str], start: int, delimiter: str, header: list
     if short and short == rows[-1:] and not lines[-1].endswith("\n"):
         raise InputError(f"{path}: cut off in line {short[0].line}; download or copy it again")
     return rows
-
-
-def _has_decimal_commas(rows: list[Row], measured: list[int]) -> bool:
-    """Whether more cells can only be read with a decimal comma than only with a point."""
-    votes = 0
-    for row in rows[:200]:
-        for cell in (row.cells[index].strip() for index in measured if index < len(row.cells)):
-            if "," in cell and not _GROUPED.fullmatch(cell):
-                votes += 1
-            elif "." in cell and not _GROUPED.fullmatch(cell.replace(".", ",")):
-                votes -= 1
-    return votes > 0
