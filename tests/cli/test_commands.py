@@ -10,7 +10,8 @@ from pandora_survey.cli import COMMANDS, main, options
 from pandora_survey.config.data import TimeSystem
 from pandora_survey.config.detrend import DetrendSection
 from pandora_survey.config.fit import FitSection
-from tests.support.tiny_targets import pandora, write_survey, write_target
+from tests.support.commands import pandora
+from tests.support.tiny_targets import write_survey, write_target
 
 EPHEMERIS = ["--period", "200", "--t0", "10", "--duration-hours", "11.5"]
 

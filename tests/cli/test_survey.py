@@ -17,7 +17,8 @@ from pandora_survey.cli import main
 from pandora_survey.config.survey import load_cluster, load_survey
 from tests.support import slurm
 from tests.support.archive_samples import KOI_ROWS, add_quarters, ps_row
-from tests.support.tiny_targets import BROKEN, command, ln_bayes, pandora, write_survey
+from tests.support.commands import command, pandora
+from tests.support.tiny_targets import BROKEN, ln_bayes, write_survey
 
 ROOT = Path(__file__).parents[2]
 

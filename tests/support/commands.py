@@ -1,4 +1,4 @@
-"""Whole fits through the command line, for the validation checks."""
+"""Ways to run the `pandora` command."""
 
 import json
 import os
@@ -7,15 +7,24 @@ import sys
 from pathlib import Path
 
 
-def pandora(*arguments, cwd=None):
-    command = [sys.executable, "-m", "pandora_survey", *map(str, arguments)]
-    done = subprocess.run(command, capture_output=True, text=True, cwd=cwd, check=False)
+def command(*words):
+    return [sys.executable, "-m", "pandora_survey", *map(str, words)]
+
+
+def pandora(*words, **environment):
+    return subprocess.run(
+        command(*words), capture_output=True, text=True, timeout=3600, env=os.environ | environment
+    )
+
+
+def printed(*words):
+    done = pandora(*words)
     assert done.returncode == 0, done.stderr
     return done.stdout
 
 
-def fit(*arguments):
-    return json.loads(pandora("fit", *arguments, "--offline", "--json"))
+def fit(*words):
+    return json.loads(printed("fit", *words, "--offline", "--json"))
 
 
 def kept(tmp_path, name):

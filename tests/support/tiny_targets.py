@@ -1,9 +1,6 @@
-"""Targets whose real fits take a fraction of a second, and ways to run the command on them."""
+"""Targets whose real fits take a fraction of a second."""
 
 import json
-import os
-import subprocess
-import sys
 
 import numpy as np
 import yaml
@@ -72,16 +69,6 @@ def write_survey(folder, sound, **keys):
     path = folder / "survey.yaml"
     path.write_text(yaml.safe_dump({"targets": targets} | keys))
     return path
-
-
-def command(*words):
-    return [sys.executable, "-m", "pandora_survey", *map(str, words)]
-
-
-def pandora(*words, **environment):
-    return subprocess.run(
-        command(*words), capture_output=True, text=True, timeout=1500, env=os.environ | environment
-    )
 
 
 def ln_bayes(results):

@@ -2,14 +2,12 @@
 
 import json
 import shutil
-import subprocess
-import sys
 from pathlib import Path
 
 import pytest
 
 from pandora_survey import load_results
-from tests.support.commands import fit, kept
+from tests.support.commands import fit, kept, pandora
 
 pytestmark = pytest.mark.validation
 # From the KOI table's and ExoFOP's radii.
@@ -32,8 +30,9 @@ def test_no_real_planet_is_a_candidate(reference, tmp_path):
     if not (folder / "data").exists():
         (folder / "data").symlink_to(reference / "data")
     shutil.copy(Path(__file__).with_name("real_planets.yaml"), folder)
-    command = [sys.executable, "-m", "pandora_survey", "survey", "real_planets.yaml", "--offline"]
-    assert subprocess.run(command, cwd=folder, check=False).returncode == 1
+    done = pandora("survey", folder / "real_planets.yaml", "--offline", "--out", folder / "results")
+    print(done.stdout)
+    assert done.returncode == 1
     statuses = [json.loads(path.read_text()) for path in folder.glob("results/*/status.json")]
     # Three quarters of its one transit in these data lie in a gap.
     assert [status["target"] for status in statuses if status["error"]] == ["Kepler-90 f"]

@@ -13,7 +13,7 @@ from pandora_survey.data.catalogs import describe
 from pandora_survey.data.readers import load_light_curve
 from pandora_survey.pipeline.job import Job
 from pandora_survey.pipeline.single import process
-from tests.support.commands import fit, kept, pandora
+from tests.support.commands import fit, kept, printed
 from tests.support.slow_model import paper_system
 from tests.support.stand_ins import Heard
 
@@ -64,7 +64,7 @@ def test_an_eccentric_orbit_is_recovered(tmp_path, changes, priors):
     name = next(iter(changes))
     out = kept(tmp_path, name)
     (out / "simulation.yml").write_text(yaml.safe_dump(simulation))
-    pandora("simulate", out / "simulation.yml", "--out", out / "mock")
+    printed("simulate", out / "simulation.yml", "--out", out / "mock")
     target = yaml.safe_load((out / "mock/paper.yaml").read_text())
     target["priors"] |= priors
     (out / "mock/mine.yaml").write_text(yaml.safe_dump(target))
