@@ -103,14 +103,14 @@ def _column_names(cells: list[str]) -> list[str]:
 
 
 def _find_header(path: Path, lines: list[str]) -> tuple[int, str, list[str], Layout]:
-    for number, line in enumerate(lines[:_LINES_BEFORE_HEADER], start=1):
+    for count, line in enumerate(lines[:_LINES_BEFORE_HEADER], start=1):
         if len(line) > csv.field_size_limit() or not _NAME_COLUMN.search(line):
             continue
         for delimiter in _DELIMITERS:
             cells = csv.reader([line.lstrip("#\ufeff")], delimiter=delimiter, skipinitialspace=True)
             header = _column_names(next(cells))
             if layout := layout_of(header):
-                return number, delimiter, header, layout
+                return count, delimiter, header, layout
     expected = "; ".join(
         f"{layout.planet} and {layout.quantities['period']} ({layout.title})" for layout in LAYOUTS
     )
