@@ -9,11 +9,10 @@ from pydantic import (
     Field,
     NonNegativeFloat,
     PositiveFloat,
-    StringConstraints,
     model_validator,
 )
 
-from pandora_survey.config.base import Section
+from pandora_survey.config.base import Name, Section
 from pandora_survey.config.data import DataEntry
 from pandora_survey.config.quantities import number_in
 from pandora_survey.config.suggestion import nearest
@@ -110,7 +109,7 @@ class Population(Section):
 
 
 class Simulation(Section):
-    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+    name: Name
     seed: int = Field(default=1, ge=0)
     system: Annotated[dict[str, float], BeforeValidator(_parse_system)] | None = None
     teff: float = Field(default=TEFF_SUN, ge=1000, le=100_000)

@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field, NonNegativeFloat, PositiveFloat
 
-from pandora_survey.config.base import Section
+from pandora_survey.config.base import Name, Section
 from pandora_survey.config.data import TimeSystem
 
 
@@ -19,6 +19,7 @@ Measured = Annotated[tuple[PositiveFloat, NonNegativeFloat | None], BeforeValida
 
 
 class PlanetSection(Section):
+    name: Name | None = None  # in the catalogue, where the target's own is only a label
     period: PositiveFloat | None = None
     period_err: NonNegativeFloat | None = None
     t0: float | None = None

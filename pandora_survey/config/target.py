@@ -2,11 +2,11 @@
 
 import os
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
-from pydantic import Field, StringConstraints
+from pydantic import Field
 
-from pandora_survey.config.base import Section
+from pandora_survey.config.base import Name, Section
 from pandora_survey.config.data import DataEntry
 from pandora_survey.config.detrend import DetrendSection
 from pandora_survey.config.fetch import FetchSection
@@ -20,7 +20,7 @@ from pandora_survey.config.yaml_io import merged, read_yaml, validate
 class Target(Section):
     """A target with every path made absolute."""
 
-    name: Annotated[str, StringConstraints(strip_whitespace=True, min_length=1)]
+    name: Name
     data: tuple[DataEntry, ...] = ()
     catalog: Path | None = None
     planet: PlanetSection = PlanetSection()
@@ -31,6 +31,11 @@ class Target(Section):
     priors: Priors = Field(default_factory=dict)
     vetting: VettingSection = VettingSection()
     truth: dict[str, float] = Field(default_factory=dict)  # of a simulation, to mark on plots
+
+    @property
+    def planet_name(self) -> str:
+        """The name under which catalogues and MAST are asked."""
+        return self.planet.name or self.name
 
 
 def _absolute(written: Any, base: Path) -> Any:

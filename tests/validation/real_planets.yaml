@@ -24,5 +24,4 @@ targets:
     data:
       - {path: data/kepler1625/tk18_kepler/AVG_SAP.dat, band: kepler}
       - {path: data/kepler1625/tk18_hst/white.dat, band: wfc3, exposure_seconds: 300}
-    planet: {period: 287.378, t0: 1210.97, time_system: bkjd, duration_hours: 18.8}
-    star: {radius: [1.79, 0.26], mass: [1.08, 0.10]}
+    planet: {name: Kepler-1625 b}

@@ -18,6 +18,7 @@ name: Kepler-1625 b  # enough by itself: the rest comes from the Exoplanet Archi
 
 # Values that override the catalogue. With data, period, t0 and duration_hours, none is needed.
 # planet:
+#   name: KOI-5084.01        # in the catalogue, if the name above is only a label
 #   period: 287.378          # days
 #   t0: 1210.97              # the middle of any one transit
 #   time_system: bkjd        # of t0, and of every time in the priors and the results

@@ -27,9 +27,9 @@ def look_up(target: Target, *, offline: bool) -> Found | None:
     """None if no table knows the star and the target has an ephemeris of its own."""
     tried: list[Source] = []
     stars: list[tuple[Source, Match]] = []
-    for source in sources_for(target.name, target.catalog, offline=offline):
+    for source in sources_for(target.planet_name, target.catalog, offline=offline):
         tried.append(source)
-        if match := source.catalog.match(target.name):
+        if match := source.catalog.match(target.planet_name):
             if entry := _single_planet(match, target):
                 return Found(source, entry, source.catalog.family(entry))
             stars.append((source, match))
@@ -38,11 +38,11 @@ def look_up(target: Target, *, offline: bool) -> Found | None:
     if not stars:
         if has_ephemeris(target):
             return None
-        raise InputError(_unknown_name(target.name, tried))
+        raise InputError(_unknown_name(target.planet_name, tried))
     source, match = stars[0]
     if has_ephemeris(target) and not match.planets:
         return Found(source, None, match.family)
-    raise InputError(_which_planet(target.name, source, match))
+    raise InputError(_which_planet(target.planet_name, source, match))
 
 
 def _single_planet(match: Match, target: Target) -> Entry | None:

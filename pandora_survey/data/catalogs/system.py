@@ -26,7 +26,9 @@ _log = logging.getLogger(__name__)
 def describe(target: Target, *, offline: bool) -> PlanetarySystem:
     found = look_up(target, offline=offline) if _needs_catalog(target) else None
     if found is None and _needs_catalog(target):
-        _log.warning("'%s' is not in the catalogue, so no other planets can be masked", target.name)
+        _log.warning(
+            "'%s' is not in the catalogue, so no other planets can be masked", target.planet_name
+        )
     entry = found.entry if found else None
     if entry and entry.is_false_positive:
         _log.warning("%s is listed as a false positive", entry.name)
@@ -45,7 +47,8 @@ def describe(target: Target, *, offline: bool) -> PlanetarySystem:
         star=_star(target, values),
         siblings=tuple(_sibling(other, shift) for other in others),
         time_system=time_system,
-        identifiers=identifiers_in(target.name) | (values.host.identifiers if values.host else {}),
+        identifiers=identifiers_in(target.planet_name)
+        | (values.host.identifiers if values.host else {}),
         sources=values.sources,
     )
 
@@ -61,7 +64,7 @@ def prefetch(targets: Iterable[Target], *, offline: bool) -> None:
 
 
 def _needs_catalog(target: Target) -> bool:
-    return target.catalog is not None or not (target.data and has_ephemeris(target))
+    return bool(target.catalog or target.planet.name) or not (target.data and has_ephemeris(target))
 
 
 class _Values:
@@ -150,7 +153,7 @@ def _time_system(
         return found.source.catalog.sheet.layout.time_system
     if not siblings and not (found.entry and found.entry.get("t0")):
         return None  # the catalogue has no times to put on this axis
-    system = settle_time_system(own.t0, found.entry, target.name, label)
+    system = settle_time_system(own.t0, found.entry, target.planet_name, label)
     sources["planet.time_system"] = f"the only reading of planet.t0 that fits {label}"
     return system
 
@@ -164,7 +167,7 @@ def _planet(target: Target, values: _Values, shift: float) -> Planet:
     depth = values.pick("planet.depth_ppm", own.depth_ppm, _depth_ppm(entry) if entry else None)
     mass = values.pick("planet.mass_earth", own.mass_earth, values.of_planet("mass_earth"))
     return Planet(
-        name=entry.name if entry else target.name,
+        name=entry.name if entry else target.planet_name,
         period=period.value,
         t0=t0.value + (shift if own.t0 is None else 0.0),
         duration=duration.value / 24,

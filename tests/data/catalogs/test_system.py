@@ -28,6 +28,13 @@ def test_any_spelling_gives_the_catalogues_values(koi, system_of, name):
     assert "log g" in system.sources["star.mass"]
 
 
+def test_with_planet_name_the_targets_own_is_only_a_label(koi, system_of):
+    labelled = system_of("Kepler-9001 b, second try", koi, planet={"name": "KOI-9001.01"})
+    assert labelled == system_of("Kepler-9001 c", koi)
+    with pytest.raises(InputError, match="'Kepler-9 z' is not in"):
+        system_of("Kepler-9001 c", koi, planet={"name": "Kepler-9 z"})
+
+
 @settings(derandomize=True, max_examples=200, deadline=None)
 @given(st.lists(st.tuples(st.integers(1, 10**6), st.integers(1, 12)), min_size=2, max_size=2))
 def test_only_equal_numbers_share_a_key(pair):
