@@ -173,7 +173,9 @@ class Driver:
         else:
             self.tally.time(step.kind, outcome.seconds)
         if step.kind == "prepare" and not outcome.error:
-            work.plan = outcome.result._replace(notes=())
+            for warning in outcome.result.warnings:
+                self.listener.warn(warning)
+            work.plan = outcome.result._replace(notes=(), warnings=())
             self.runs_left += len(outcome.result.runs)
             self.tally.plan(cost_of(outcome.result.runs))
         self._advance(step)

@@ -4,6 +4,7 @@ import logging
 import shutil
 from pathlib import Path
 
+from pandora_survey import __version__
 from pandora_survey.config.target import Target
 from pandora_survey.inference import evidence
 from pandora_survey.inference.priors import MOON_ONLY
@@ -35,6 +36,17 @@ def _run_path(job: Job, model: Model, number: int, inputs: str) -> Path:
 
 def stored_fit(job: Job, model: Model, data_hash: str) -> Stored[Fit] | None:
     return current(read_fit, job.folder / FITS[model], _inputs(job.target, model, data_hash))
+
+
+def release_warnings(job: Job, data_hash: str) -> tuple[str, ...]:
+    """An upgrade redoes nothing, though it may have corrected a result."""
+    kept = filter(None, (stored_fit(job, model, data_hash) for model in MODELS))
+    releases = {fit.provenance.packages["pandora-survey"] for fit in kept} - {__version__}
+    return tuple(
+        f"Fits made by pandora-survey {release} are kept; `pandora fit` or `pandora survey` with "
+        f"--force redoes them with {__version__}."
+        for release in sorted(releases)
+    )
 
 
 def size_of(detrended: Detrended) -> tuple[int, int]:

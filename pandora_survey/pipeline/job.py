@@ -49,7 +49,8 @@ def cost_of(runs: tuple[Run, ...]) -> float:
 class Plan(NamedTuple):
     data_hash: str  # of the data that the runs are to fit
     runs: tuple[Run, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[str, ...] = ()  # on this target's data
+    warnings: tuple[str, ...] = ()  # worded alike for every target, so that a survey says them once
 
 
 class Listener(Protocol):

@@ -12,7 +12,7 @@ from pandora_survey.results.status import FolderLock, Status, read_status, write
 
 def _work(job: Job, workers: int, listener: Listener) -> None:
     plan = steps.prepare(job)
-    for note in plan.notes:
+    for note in plan.notes + plan.warnings:
         listener.warn(note)
     if not job.fits_models:
         return

@@ -34,9 +34,10 @@ def prepare(job: Job) -> Plan:
     if not job.fits_models:
         return plan
 
-    from pandora_survey.pipeline.fit import missing_runs
+    from pandora_survey.pipeline.fit import missing_runs, release_warnings
 
-    return plan._replace(runs=tuple(missing_runs(job, detrended)))
+    runs = tuple(missing_runs(job, detrended))
+    return plan._replace(runs=runs, warnings=release_warnings(job, plan.data_hash))
 
 
 def _prepared(job: Job, plan: Plan) -> Stored[Detrended]:

@@ -56,6 +56,18 @@ def test_a_finished_folder_holds_the_results_and_no_scratch(tmp_path, done):
     assert results.target.priors == load_target(tmp_path / "tiny.yaml").priors
 
 
+def test_fits_of_another_release_are_kept_with_a_warning(tmp_path, done, calls, monkeypatch):
+    def warnings(**settings):
+        heard = Heard()
+        process(Job(load_target(tmp_path / "tiny.yaml"), tmp_path / "out", **settings), 1, heard)
+        return [line for line in heard.lines if "--force" in line]
+
+    assert not warnings()
+    monkeypatch.setattr("pandora_survey.pipeline.fit.__version__", "99.0")
+    assert len(warnings()) == 1 and not calls
+    assert not warnings(redo=STAGES)
+
+
 @pytest.mark.parametrize(
     ("change", "redone"),
     [
