@@ -1,7 +1,9 @@
-"""The manual's offline examples run, its links lead somewhere, and it names every key."""
+"""The manual's offline examples run, the others are valid, and its links and keys are whole."""
 
 import os
 import re
+import shlex
+import shutil
 import subprocess
 import sys
 import typing
@@ -10,34 +12,78 @@ from pathlib import Path
 import pytest
 from pydantic import BaseModel
 
-from pandora_survey import PARAMETERS
+from pandora_survey import PARAMETERS, load_results
+from pandora_survey.cli import _parser
 from pandora_survey.config.simulation import Simulation
-from pandora_survey.config.survey import Survey
-from pandora_survey.config.target import Target
+from pandora_survey.config.survey import SURVEY_KEYS, Survey, load_survey
+from pandora_survey.config.target import Target, load_target
+from pandora_survey.config.yaml_io import read_yaml
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+FIRST_FIT = ROOT / "docs/first-fit.md"
 EXAMPLE = re.compile(r"<!-- runs offline -->\n```(sh|python)\n(.*?)```", re.DOTALL)
 RUNNERS = {"sh": ["bash", "-e", "-c"], "python": [sys.executable, "-c"]}
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if EXAMPLE.search(page.read_text())], ids=lambda page: page.name
-)
-def test_offline_examples_run(page, tmp_path):
-    (tmp_path / "configs").symlink_to(ROOT / "configs")
+@pytest.fixture(scope="module")
+def after_a_first_fit(tmp_path_factory):
+    """The other pages build on the files of this one."""
+    folder = tmp_path_factory.mktemp("manual")
+    shutil.copytree(ROOT / "configs", folder / "configs")
+    run_examples(FIRST_FIT, folder)
+    return folder
+
+
+def run_examples(page, folder):
     path = os.pathsep.join([str(Path(sys.executable).parent), os.environ["PATH"]])
     for language, code in EXAMPLE.findall(page.read_text()):
         done = subprocess.run(
             [*RUNNERS[language], code],
-            cwd=tmp_path,
+            cwd=folder,
             env=os.environ | {"PATH": path},
             capture_output=True,
             text=True,
             check=False,
-            timeout=300,
+            timeout=600,
         )
         assert done.returncode == 0, f"{code}\n{done.stderr}"
+
+
+def test_the_first_fit_gives_what_the_page_shows(after_a_first_fit):
+    shown = re.search(r"ln B = (\S+) ± .*\nVerdict: (\w+)", FIRST_FIT.read_text())
+    summary = load_results(after_a_first_fit / "results", "mock").summary
+    assert summary["ln_bayes"] == pytest.approx(float(shown[1]), abs=3)
+    assert summary["verdict"] == shown[2]
+
+
+@pytest.mark.parametrize(
+    "page",
+    [page for page in PAGES if EXAMPLE.search(page.read_text()) and page != FIRST_FIT],
+    ids=lambda page: page.name,
+)
+def test_offline_examples_run(page, after_a_first_fit):
+    run_examples(page, after_a_first_fit)
+
+
+def blocks(language):
+    pattern = re.compile(rf"^```{language}\n(.*?)^```", re.DOTALL | re.MULTILINE)
+    return [block for page in PAGES for block in pattern.findall(page.read_text())]
+
+
+def test_every_command_has_flags_that_exist():
+    lines = "".join(blocks("sh")).replace("\\\n", " ")
+    commands = re.findall(r"(?:^|&& )pandora ([^#>&\n]*)", lines, re.MULTILINE)
+    assert len(commands) > 20
+    for words in map(shlex.split, commands):
+        assert _parser(words[0]).parse_args(words).run
+
+
+@pytest.mark.parametrize("text", blocks("yaml"), ids=lambda text: text.partition(":")[0])
+def test_every_yaml_example_loads(text, tmp_path):
+    (path := tmp_path / "example.yaml").write_text(text)
+    load = load_survey if SURVEY_KEYS & read_yaml(path).keys() else load_target
+    assert load(path).name
 
 
 def anchors(page):
