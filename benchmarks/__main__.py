@@ -5,7 +5,7 @@ import os
 
 os.environ.update(OMP_NUM_THREADS="1", OPENBLAS_NUM_THREADS="1")
 
-from benchmarks import baselines, parts, whole_fit
+from benchmarks import baselines, devices, parts, whole_fit
 
 PAPERS_EVALUATIONS = 250e6
 
@@ -46,10 +46,20 @@ def main() -> None:
         "transits | points | likelihood (µs) | memory (kB)",
         ((f"{t}", f"{n:,}", f"{cost:.0f}", f"{size:,.0f}") for t, n, cost, size in parts.growth()),
     )
+    table(
+        "Other ways to one body's light",
+        "method | r | µs | error (ppm)",
+        (
+            (name, f"{k:g}", f"{cost:.2f}", f"{error:.2g}")
+            for k in (0.009, 0.035, 0.1)
+            for name, cost, error in devices.one_body(k)
+        ),
+    )
     if not with_fits:
         return
-    shares = parts.run_by_part().items()
-    table("One run", "part | share", ((name, f"{share:.0%}") for name, share in shares))
+    shares, saved = parts.run_by_part()
+    table("One run", "part | share", ((name, f"{share:.0%}") for name, share in shares.items()))
+    print(f"\nStopping a likelihood early could skip {saved:.0%} of the transits in this run.")
     fits = {"the paper's system": whole_fit.paper_fit(), "Kepler-11 g": whole_fit.kepler_11_g_fit()}
     table(
         "Whole fits",

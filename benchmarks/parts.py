@@ -8,6 +8,7 @@ import numba
 import numpy as np
 
 from benchmarks.common import FLAT_PRIORS, PAPER, columns, microseconds, observe, rows_near
+from benchmarks.devices import saved_by_stopping_early
 from pandora_survey import Likelihood
 from pandora_survey.config.target import Target
 from pandora_survey.inference.evidence import PRESETS
@@ -98,11 +99,13 @@ class _Timed(Posterior):
         self.walking += time.process_time() - start
 
 
-def run_by_part() -> dict[str, float]:
-    """Shares of one short run of the moon model on the paper's system."""
-    posterior = _Timed(TARGET, observe(PAPER), "moon")
-    fewest, most = (n * len(posterior.moves.kinds) for n in PRESETS["standard"]["moon"].sweeps)
-    found = sample(posterior, live_points=100, steps=(fewest, most), seed=0)
+def run_by_part() -> tuple[dict[str, float], float]:
+    """Shares of one standard run of the moon model, and what stopping early could save in it."""
+    data = observe(PAPER)
+    posterior = _Timed(TARGET, data, "moon")
+    effort = PRESETS["standard"]["moon"]
+    fewest, most = (n * len(posterior.moves.kinds) for n in effort.sweeps)
+    found = sample(posterior, live_points=effort.live_points, steps=(fewest, most), seed=0)
     cubes = np.repeat(found.cubes[::10], 10, axis=0)  # a walk's trials are much alike, too
     each = microseconds((lambda: posterior.ln_l(cubes), len(cubes)), rounds=3)[0] / 1e6
     seconds = {
@@ -110,4 +113,5 @@ def run_by_part() -> dict[str, float]:
         "step sampler": posterior.walking - each * found.evaluations,
         "UltraNest and Python": found.seconds - posterior.walking,
     }
-    return {name: value / found.seconds for name, value in seconds.items()}
+    shares = {name: value / found.seconds for name, value in seconds.items()}
+    return shares, saved_by_stopping_early(posterior, data, found)
