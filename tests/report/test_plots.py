@@ -5,7 +5,8 @@ import pytest
 from PIL import Image
 
 from pandora_survey.records import Assessment, TransitTime
-from pandora_survey.report.plots import aliases, canvas, plot_fit, posterior, timing, transits
+from pandora_survey.report.plots import aliases, canvas, posterior, timing, transits
+from pandora_survey.report.plots.fit import plot_fit
 from tests.support.reports import AWKWARD, VALUES, make_detrended, make_fit, make_window
 
 TIMES = (TransitTime(0, 10.01, 0.005, 10.0, 10.02), TransitTime(1, np.nan, np.inf, 210.0, 210.0))
