@@ -4,7 +4,8 @@ import getpass
 import hashlib
 import os
 import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 from typing import Any, TypeVar
@@ -42,11 +43,17 @@ def compiled(function: Function) -> Function:
 
 def entry(function: Function) -> Function:
     """Compile a function that Python calls. It releases the GIL and is kept on disk."""
-    folder = compile_folder()
+    with caching_in_compile_folder():
+        return numba.njit(nogil=True, cache=bool(compile_folder()), **_OPTIONS)(function)
+
+
+@contextmanager
+def caching_in_compile_folder() -> Iterator[None]:
+    """For functions that are defined meanwhile. numba's own choice is beside their source."""
     previous = numba.config.CACHE_DIR  # type: ignore[attr-defined]
-    numba.config.CACHE_DIR = str(folder or "")  # type: ignore[attr-defined]
+    numba.config.CACHE_DIR = str(compile_folder() or "")  # type: ignore[attr-defined]
     try:
-        return numba.njit(nogil=True, cache=bool(folder), **_OPTIONS)(function)
+        yield
     finally:
         numba.config.CACHE_DIR = previous  # type: ignore[attr-defined]
 

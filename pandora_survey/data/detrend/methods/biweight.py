@@ -4,6 +4,7 @@ import numpy as np
 from scipy.interpolate import BSpline
 
 from pandora_survey.data.detrend.methods.base import Method
+from pandora_survey.model.jit import caching_in_compile_folder
 from pandora_survey.records import Floats, Mask
 
 WIDTH_DURATIONS = 3.0
@@ -18,7 +19,8 @@ class Biweight(Method):
         return BSpline.design_matrix(time, knots, 2).toarray()
 
     def smooth(self, time: Floats, flux: Floats, use: Mask, duration: float) -> Floats:
-        from wotan import flatten
+        with caching_in_compile_folder():  # or the import fails where nothing else is writable
+            from wotan import flatten
 
         _, trend = flatten(
             time[use],
