@@ -8,7 +8,7 @@ import pytest
 
 from pandora_survey.config.target import load_target
 from pandora_survey.errors import InputError
-from pandora_survey.inference import evidence, nested
+from pandora_survey.inference import evidence, stepper
 from pandora_survey.pipeline.job import STAGES, Job
 from pandora_survey.pipeline.single import process
 from pandora_survey.results import container
@@ -149,7 +149,7 @@ def test_an_interrupted_run_goes_on_to_the_same_result(tmp_path, done, calls, mo
             if len(self.lines) > 50 and text.startswith("1 of 2"):
                 raise KeyboardInterrupt
 
-    monkeypatch.setattr(nested, "REPORT_EVERY", 0)
+    monkeypatch.setattr(stepper, "REPORT_EVERY", 0)
     job = Job(load_target(tmp_path / "tiny.yaml"), tmp_path / "again")
     with pytest.raises(KeyboardInterrupt):
         process(job, 1, Impatient())
