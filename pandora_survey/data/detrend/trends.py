@@ -17,6 +17,7 @@ from pandora_survey.data.detrend.basis import (
 )
 from pandora_survey.data.detrend.methods import Method
 from pandora_survey.data.detrend.pieces import cadence, scatter_ratio, subset
+from pandora_survey.data.detrend.settling import ramps
 from pandora_survey.data.detrend.spells import loudness
 from pandora_survey.data.detrend.variability import (
     BINS,
@@ -50,7 +51,7 @@ class TrendFitter:
         notes = []
         far = self._own & ~self.in_reach & ~self.in_transit
         if far.sum() * self._cadence >= ENOUGH_LENGTHS * self._length:
-            prior_of = self._calibrate(far, degree=1)
+            prior_of = self._calibrate(far, degree=1, settles=True)
         else:
             degree = 1 if len(self.cuts) >= ENOUGH_LENGTHS else 2
             prior_of = self._calibrate_on_windows(degree)
@@ -95,7 +96,13 @@ class TrendFitter:
         level = float(np.median(flux[~cut.in_transit]))
         return self.curve.time[cut.index], flux / level, level
 
-    def _calibrate(self, quiet: Mask, degree: int) -> PriorOf:
+    def _resumed(self, cut: Cut) -> float:
+        """When the unbroken piece that holds a window began."""
+        segment = self.curve.segment
+        return float(self.curve.time[np.argmax(segment == segment[cut.index[0]])])
+
+    def _calibrate(self, quiet: Mask, degree: int, settles: bool = False) -> PriorOf:
+        """`settles` says that the gaps are the telescope's, and not those between cut-outs."""
         length = max(self._length, MIN_STRETCH_CADENCES * self._cadence)
         resolution = self._cadence * np.ceil(length / BINS / self._cadence)
         stretches = stretches_of(subset(self.curve, quiet), length, resolution)
@@ -109,6 +116,8 @@ class TrendFitter:
             time, _, level = self._relative(cut)
             sigma = star.white * self.curve.flux_err[cut.index] / level
             red = root(time - time[0]) * np.sqrt(loudness_at(time.mean()))
+            if settles:
+                red = np.hstack([red, ramps(time, self._resumed(cut))])
             free = self.method.free_shapes(time, degree, self.duration)
             return choose_prior(time, sigma, red, free, self.method, self.duration)
 

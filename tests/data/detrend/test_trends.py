@@ -112,6 +112,20 @@ def test_a_noisy_spell_widens_the_priors_of_its_own_windows():
     assert np.median(error) > 2 * np.median(false_dips(calm, planet_loss, OFFSETS)[1])
 
 
+@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("lead", [0.1, 0.5])
+def test_a_ramp_after_a_gap_does_not_pass_for_a_dip(method, lead):
+    resumed = CENTRES[2] - lead
+    time = TIME[:4800][(TIME[:4800] < resumed - 1.5) | (TIME[:4800] >= resumed)]
+    ramp = np.where(time >= resumed, 2e-3 * np.exp(-abs(time - resumed) / 0.25), 0)
+    detrended = run(observe(time, (1 + ramp) * (1 - planet_loss(time))), method=method)
+    (window,) = (window for window in detrended.windows if window.epoch == 2)
+    snr, _ = false_dips(replace(detrended, windows=(window,)), planet_loss, (0.0, 0.15, 0.3, 0.6))
+    assert abs(snr).max() < 3
+    assert window.flux_err.max() < 1.1e-4
+    assert max(other.basis.shape[1] for other in detrended.windows if other is not window) <= 8
+
+
 def test_cut_outs_do_not_learn_a_moon_as_variability():
     time = cut_outs(1.0, 4)
     moon = partial(dip, centres=CENTRES + 0.5 * (-1) ** np.arange(len(CENTRES)), depth=1e-3)
