@@ -34,7 +34,7 @@ _QUANTITIES = {
     "M_planet_jupiter": ("Planet mass", "Jupiter masses", r"M_\mathrm{p}", r"$M_\mathrm{Jup}$"),
     "per_bary": ("Planet period", "d", "P", "d"),
     "t0_bary": ("Conjunction", "d", "t_0", "d"),
-    "a_bary": ("Semi-major axis", "stellar radii", "a", r"$R_\star$"),
+    "a_bary": ("Planet semi-major axis", "stellar radii", "a", r"$R_\star$"),
     "b_bary": ("Impact parameter", "stellar radii", "b", r"$R_\star$"),
     "ecc_bary": ("Planet eccentricity", "", "e", ""),
 }

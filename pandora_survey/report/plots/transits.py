@@ -203,7 +203,7 @@ def plot_transits(detrended: Detrended, fits: dict[str, Fit], folder: Path) -> l
     title, paths = "transits", []
     if len(chosen) < len(transits):
         why = "the models differ most" if len(fits) > 1 else "the model fits worst"
-        title = f"the {len(chosen)} of {len(transits)} transits where {why}"
+        title = f"the {len(chosen)} of {len(transits)} windows where {why}"
     starts = range(0, len(chosen), ROWS_A_PAGE)
     for number, start in enumerate(starts, start=1):
         shown = chosen[start : start + ROWS_A_PAGE]
