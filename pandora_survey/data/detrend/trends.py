@@ -17,7 +17,7 @@ from pandora_survey.data.detrend.basis import (
 )
 from pandora_survey.data.detrend.methods import Method
 from pandora_survey.data.detrend.pieces import cadence, scatter_ratio, subset
-from pandora_survey.data.detrend.settling import ramps
+from pandora_survey.data.detrend.settling import is_continuous, ramps
 from pandora_survey.data.detrend.spells import loudness
 from pandora_survey.data.detrend.variability import (
     BINS,
@@ -51,7 +51,8 @@ class TrendFitter:
         notes = []
         far = self._own & ~self.in_reach & ~self.in_transit
         if far.sum() * self._cadence >= ENOUGH_LENGTHS * self._length:
-            prior_of = self._calibrate(far, degree=1, settles=True)
+            settles = is_continuous(subset(self.curve, self._own))
+            prior_of = self._calibrate(far, degree=1, settles=settles)
         else:
             degree = 1 if len(self.cuts) >= ENOUGH_LENGTHS else 2
             prior_of = self._calibrate_on_windows(degree)
@@ -102,7 +103,7 @@ class TrendFitter:
         return float(self.curve.time[np.argmax(segment == segment[cut.index[0]])])
 
     def _calibrate(self, quiet: Mask, degree: int, settles: bool = False) -> PriorOf:
-        """`settles` says that the gaps are the telescope's, and not those between cut-outs."""
+        """With `settles`, a window soon after a gap may hold a ramp."""
         length = max(self._length, MIN_STRETCH_CADENCES * self._cadence)
         resolution = self._cadence * np.ceil(length / BINS / self._cadence)
         stretches = stretches_of(subset(self.curve, quiet), length, resolution)

@@ -126,6 +126,13 @@ def test_a_ramp_after_a_gap_does_not_pass_for_a_dip(method, lead):
     assert max(other.basis.shape[1] for other in detrended.windows if other is not window) <= 8
 
 
+def test_cut_outs_get_no_ramps_though_other_planets_supply_distant_data():
+    time = TIME[np.abs(TIME % 5 - 2.5) > 1.5]
+    detrended = run(observe(time, 1 - planet_loss(time)))
+    assert not any("few data" in note for note in detrended.notes)
+    assert max(window.basis.shape[1] for window in detrended.windows) <= 3
+
+
 def test_cut_outs_do_not_learn_a_moon_as_variability():
     time = cut_outs(1.0, 4)
     moon = partial(dip, centres=CENTRES + 0.5 * (-1) ** np.arange(len(CENTRES)), depth=1e-3)
