@@ -67,6 +67,7 @@ def check(case: Case) -> Check:
     listed = ", ".join(f"{value:.1f} with {method}" for method, value in gains.items())
     words = (
         f"The signal {'survives' if passed else 'does not survive'} {trial}: "
-        f"{case.gain_in_words} of {case.gain:.1f} becomes {listed}."
+        f"{case.gain_in_words} of {case.gain:.1f} becomes {listed}. The lowest would leave "
+        f"ln B = {case.ln_bayes_at(lowest):.1f} (0 and {KEPT:.0%} of the gain needed)."
     )
     return Check(NAME, passed, words, {"gain": case.gain, **gains})
