@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from pandora_survey.data.detrend import star_level
+from pandora_survey.data.detrend import settling, star_level
 from tests.support.detrending import (
     CADENCE,
     METHODS,
@@ -126,11 +126,13 @@ def test_a_ramp_after_a_gap_does_not_pass_for_a_dip(method, lead):
     assert max(other.basis.shape[1] for other in detrended.windows if other is not window) <= 8
 
 
-def test_cut_outs_get_no_ramps_though_other_planets_supply_distant_data():
+def test_cut_outs_get_no_ramps_though_other_planets_supply_distant_data(monkeypatch):
     time = TIME[np.abs(TIME % 5 - 2.5) > 1.5]
-    detrended = run(observe(time, 1 - planet_loss(time)))
+    curve = observe(time, 1 - planet_loss(time))
+    detrended = run(curve)
     assert not any("few data" in note for note in detrended.notes)
-    assert max(window.basis.shape[1] for window in detrended.windows) <= 3
+    monkeypatch.setattr(settling, "SIZE", 1.0)
+    np.testing.assert_array_equal(run(curve).windows[3].basis, detrended.windows[3].basis)
 
 
 def test_cut_outs_do_not_learn_a_moon_as_variability():
