@@ -60,7 +60,11 @@ def main() -> None:
     shares, saved = parts.run_by_part()
     table("One run", "part | share", ((name, f"{share:.0%}") for name, share in shares.items()))
     print(f"\nStopping a likelihood early could skip {saved:.0%} of the transits in this run.")
-    fits = {"the paper's system": whole_fit.paper_fit(), "Kepler-11 g": whole_fit.kepler_11_g_fit()}
+    # The baseline counts at its fastest, so that a slow spell of the machine flatters nothing.
+    rates = [cases[0][3], next(baselines.beside_pandoramoon())[3]]
+    fits = {"the paper's system": whole_fit.paper_fit()}
+    rates.append(next(baselines.beside_pandoramoon())[3])
+    fits["Kepler-11 g"] = whole_fit.kepler_11_g_fit()
     table(
         "Whole fits",
         "target | CPU (s) | peak memory (MB) | evaluations (millions)",
@@ -70,9 +74,12 @@ def main() -> None:
             if cost
         ),
     )
-    search = PAPERS_EVALUATIONS * cases[0][3] / 1e6
+    search = PAPERS_EVALUATIONS * min(rates) / 1e6
     ratio = search / next(iter(fits.values())).seconds
-    print(f"\nThe paper's search would take {search:,.0f} s here: {ratio:.0f} times as long.")
+    print(
+        f"\nAt {min(rates):.0f} µs, the paper's search would take {search:,.0f} s here: "
+        f"{ratio:.0f} times as long."
+    )
     print(f"`pandora --help`: {whole_fit.help_seconds():.2f} s.")
     print("Start-up: {:.0f} s with compiling, {:.1f} s after.".format(*whole_fit.compile_seconds()))
 
