@@ -1,8 +1,6 @@
 """Credible intervals hold the truth as often as they claim, for systems drawn from the prior."""
 
 import json
-from concurrent.futures import ProcessPoolExecutor
-from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -11,12 +9,8 @@ from scipy import stats
 
 from pandora_survey import PARAMETERS, Likelihood
 from pandora_survey.inference import evidence
-from pandora_survey.inference.posterior import Posterior
-from pandora_survey.inference.predict import window_curves
-from pandora_survey.pipeline.machine import available_cores
 from tests.support.commands import kept
-from tests.support.fitting import observed, target
-from tests.support.slow_model import paper_system
+from tests.support.drawn_systems import drawn_system, for_each_system
 
 pytestmark = pytest.mark.validation
 SYSTEMS = 200
@@ -31,23 +25,13 @@ def with_ln_l(windows, values):
 
 
 def ranks_of_the_truth(number):
-    """The catalogue's values set the default prior; a system and its noise are drawn from it."""
-    rng = np.random.default_rng([7, number])
-    data = observed(paper_system(r_planet=0.05), noise=4e-4, points=96)
-    settings = target(seed=number, jitter=False)
-    prior = Posterior(settings, data, "moon")
-    drawn = prior.parameters(rng.random((1, len(prior.priors.axes))))
-    truth = {name: column[0] for name, column in drawn.items()}
-    windows = tuple(
-        replace(w, flux=window_curves(data, w, truth).total + rng.normal(scale=w.flux_err))
-        for w in data.windows
-    )
-    data, drawn = replace(data, windows=windows), with_ln_l(windows, drawn)
+    settings, data, drawn = drawn_system(number)
+    drawn = with_ln_l(data.windows, drawn)
     count = evidence.run_count(settings.fit, "moon")
     runs = [evidence.run(settings, data, "moon", index) for index in range(count)]
 
     def ranks(fit):
-        samples = with_ln_l(windows, fit.samples)
+        samples = with_ln_l(data.windows, fit.samples)
         return {name: (samples[name] < drawn[name]).mean() for name in samples}
 
     return {"standard": ranks(evidence.combine(runs, number)), "one run": ranks(runs[0])}
@@ -71,8 +55,7 @@ def chances_of(systems, kind):
 
 
 def test_the_standard_presets_intervals_cover_the_truth(tmp_path):
-    with ProcessPoolExecutor(min(available_cores(), 8)) as pool:
-        systems = list(pool.map(partial(kept_ranks, kept(tmp_path, "coverage")), range(SYSTEMS)))
+    systems = for_each_system(partial(kept_ranks, kept(tmp_path, "coverage")), SYSTEMS)
     least = {kind: min(chances_of(systems, kind)) for kind in systems[0]}
     print(f"least chance: {least}")
     assert least["standard"] > LEAST_CHANCE
