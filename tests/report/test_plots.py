@@ -79,7 +79,7 @@ def test_hundreds_of_transits_are_chosen_from_and_folded(figures, tmp_path, monk
     windows[150] = replace(windows[150], flux_err=windows[150].flux_err / 100)
     transits.plot_transits(make_detrended(windows), FITS, tmp_path)
     assert list(figures) == ["transits_001.png", "transits_002.png", "transits_folded.png"]
-    assert "the 3 of 200 transits" in figures["transits_001.png"].get_suptitle()
+    assert "the 3 of 200 windows" in figures["transits_001.png"].get_suptitle()
     assert "all 200 epochs" in figures["transits_folded.png"].get_suptitle()
     labels = [axes.get_title("left") for figure in figures.values() for axes in figure.axes]
     assert any(label.startswith("epoch 150 ") for label in labels)
