@@ -104,8 +104,8 @@ def run_by_part() -> tuple[dict[str, float], float]:
     data = observe(PAPER)
     posterior = _Timed(TARGET, data, "moon")
     effort = PRESETS["standard"]["moon"]
-    fewest, most = (n * len(posterior.moves.kinds) for n in effort.sweeps)
-    found = sample(posterior, live_points=effort.live_points, steps=(fewest, most), seed=0)
+    steps = effort.steps(len(posterior.moves.kinds))
+    found = sample(posterior, live_points=effort.live_points, steps=steps, seed=0)
     cubes = np.repeat(found.cubes[::10], 10, axis=0)  # a walk's trials are much alike, too
     each = microseconds((lambda: posterior.ln_l(cubes), len(cubes)), rounds=3)[0] / 1e6
     seconds = {

@@ -21,6 +21,10 @@ class Effort(NamedTuple):
     live_points: int
     sweeps: tuple[int, int]  # the fewest and the most through all moves, for each new point
 
+    def steps(self, moves_a_sweep: int) -> tuple[int, int]:
+        fewest, most = self.sweeps
+        return fewest * moves_a_sweep, most * moves_a_sweep
+
 
 PRESETS = {
     "quick": {"planet": Effort(1, 120, (2, 2)), "moon": Effort(1, 200, (2, 2))},
@@ -84,7 +88,7 @@ def run(
 
     posterior, effort = Posterior(target, detrended, model), effort_of(target.fit, model)
     rng = np.random.default_rng([target.fit.seed, model == "moon", index])
-    fewest, most = (target.fit.steps or n * len(posterior.moves.kinds) for n in effort.sweeps)
+    fewest, most = (target.fit.steps or n for n in effort.steps(len(posterior.moves.kinds)))
     found = sample(
         posterior,
         live_points=effort.live_points,

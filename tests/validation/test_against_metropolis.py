@@ -21,7 +21,7 @@ def standard_samples(settings, data, rng):
     effort, runs = evidence.effort_of(settings.fit, "moon"), []
     for seed in rng.integers(2**32, size=effort.runs).tolist():
         posterior = Posterior(settings, data, "moon")
-        steps = tuple(n * len(posterior.moves.kinds) for n in effort.sweeps)
+        steps = effort.steps(len(posterior.moves.kinds))
         runs.append(
             nested.sample(posterior, live_points=effort.live_points, steps=steps, seed=seed)
         )
