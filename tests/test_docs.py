@@ -45,7 +45,7 @@ def run_examples(page, folder):
             capture_output=True,
             text=True,
             check=False,
-            timeout=600,
+            timeout=300,
         )
         assert done.returncode == 0, f"{code}\n{done.stderr}"
 

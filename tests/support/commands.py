@@ -11,14 +11,18 @@ def command(*words):
     return [sys.executable, "-m", "pandora_survey", *map(str, words)]
 
 
-def pandora(*words, **environment):
+def pandora(*words, timeout=1500, **environment):
     return subprocess.run(
-        command(*words), capture_output=True, text=True, timeout=3600, env=os.environ | environment
+        command(*words),
+        capture_output=True,
+        text=True,
+        timeout=timeout,
+        env=os.environ | environment,
     )
 
 
 def printed(*words):
-    done = pandora(*words)
+    done = pandora(*words, timeout=None)  # whole fits take as long as the machine needs
     assert done.returncode == 0, done.stderr
     return done.stdout
 

@@ -30,7 +30,8 @@ def test_no_real_planet_is_a_candidate(reference, tmp_path):
     if not (folder / "data").exists():
         (folder / "data").symlink_to(reference / "data")
     shutil.copy(Path(__file__).with_name("real_planets.yaml"), folder)
-    done = pandora("survey", folder / "real_planets.yaml", "--offline", "--out", folder / "results")
+    flags = "--offline", "--out", folder / "results"
+    done = pandora("survey", folder / "real_planets.yaml", *flags, timeout=None)
     print(done.stdout)
     assert done.returncode == 1
     statuses = [json.loads(path.read_text()) for path in folder.glob("results/*/status.json")]
