@@ -58,7 +58,6 @@ def best_line(scan: Scan, planet: Planet, epochs: Integers) -> Planet:
     given_depth, given_snr = stacked(scan, predicted(planet, epochs))
     seen = given_snr >= SEEN_SNR and plausible(given_depth, planet)
     radius = int(search_radius(planet, epochs) / scan.step) + 1
-    offsets = np.arange(-radius, radius + 1)
     grid = np.arange(-2 * radius, 2 * radius + 1) * scan.step
     depth, weight = scan.at(predicted(planet, epochs)[:, None] + grid)
     covered = weight[:, radius:-radius].any(axis=1)
@@ -68,29 +67,30 @@ def best_line(scan: Scan, planet: Planet, epochs: Integers) -> Planet:
     if planet.depth:  # one deep glitch must not outvote many shallow transits
         limit = 4 * planet.depth + 3 / np.sqrt(np.maximum(weight, 1e-30))
         depth = np.where(np.abs(depth) > limit, 0.0, depth)
-    sums = sliding_window_view(np.stack([depth * weight, weight]), len(offsets), axis=2)
+    sums = sliding_window_view(np.stack([depth * weight, weight]), 2 * radius + 1, axis=2)
 
     middle, half_span = (epochs[0] + epochs[-1]) / 2, max((epochs[-1] - epochs[0]) / 2, 0.5)
     stride = max(2, radius // MAX_DRIFTS)
     drifts = np.arange(0, radius + 1 if len(epochs) > 1 else 1, stride)
     best = (max(FOUND_SNR, np.sqrt(max(given_snr, 0) ** 2 + BETTER_CHI2)), planet)
+    rows, lever = np.arange(len(epochs)), epochs - middle
     for drift in sorted({*drifts, *-drifts}, key=abs):
-        shift = np.rint(drift * (epochs - middle) / half_span).astype(np.int64)
-        signal, total = sums[:, np.arange(len(epochs)), radius + shift].sum(axis=1)
-        snr = signal / np.sqrt(np.maximum(total, 1e-30))
-        snr[np.abs(offsets) + abs(drift) > radius] = 0
+        reach = radius - abs(drift)
         if seen:  # then a line that never meets the given one is another planet's
-            snr[np.abs(offsets) > abs(drift) + STEPS] = 0
+            reach = min(reach, abs(drift) + STEPS)
+        start = radius + np.rint(drift * lever / half_span).astype(np.int64)
+        signal, total = sums[:, rows, start, radius - reach : radius + reach + 1].sum(axis=1)
+        snr = signal / np.sqrt(np.maximum(total, 1e-30))
         top = int(snr.argmax())
         if snr[top] <= best[0]:
             continue
         mean = signal[top] / total[top]
-        along = (np.arange(len(epochs)), radius + shift + top)
+        along = (rows, radius + start + top - reach)
         typical = np.median(depth[along][weight[along] > 0])
         # To replace an ephemeris that shows dips, a line needs more than a few deep ones.
         if typical > mean / 2 if seen else plausible(mean, planet):
             change = drift * scan.step / half_span
-            t0 = planet.t0 + offsets[top] * scan.step - middle * change
+            t0 = planet.t0 + (top - reach) * scan.step - middle * change
             best = (snr[top], replace(planet, t0=float(t0), period=float(planet.period + change)))
     return best[1]
 

@@ -41,14 +41,19 @@ def _is_series(scan: Scan, times: Floats, fewest: int) -> bool:
 def _every_nth(scan: Scan, epochs: Integers, times: Floats) -> tuple[int, int]:
     """n and the first epoch, if every nth has a transit and the others have none; else 1 and 0."""
     best = (stacked(scan, times)[1], 1, 0)
+    depths, weights = scan.at(times)
     for n in range(2, LARGEST_FACTOR + 1):
-        snr, first = max((stacked(scan, times[epochs % n == r])[1], -r) for r in range(n))
-        own = epochs % n == -first
+        signal, total = (np.bincount(epochs % n, v, n) for v in (depths * weights, weights))
+        snrs = signal / np.sqrt(np.maximum(total, 1e-300))
+        first = int(snrs.argmax())
+        if snrs[first] <= best[0]:
+            continue
+        own = epochs % n == first
         (depth, error), (rest, rest_error) = _depth(scan, times[own]), _depth(scan, times[~own])
         absent = rest < depth / 10 + 3 * rest_error
         absent &= depth - rest > _APART * np.hypot(error, rest_error)
-        if snr > best[0] and absent and _is_series(scan, times[own], fewest=2):
-            best = (snr, n, -first)
+        if absent and _is_series(scan, times[own], fewest=2):
+            best = (snrs[first], n, first)
     return best[1:]
 
 

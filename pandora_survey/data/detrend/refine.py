@@ -1,7 +1,5 @@
 """Mid-times and the duration, by least squares on a fixed set of points round each transit."""
 
-from collections.abc import Callable
-
 import numpy as np
 
 from pandora_survey.data.detrend.pieces import transit_shape
@@ -32,47 +30,61 @@ class Neighbourhoods:
     def __init__(self, curve: LightCurve, times: Floats, reach: float) -> None:
         nearest = np.searchsorted((times[1:] + times[:-1]) / 2, curve.time)
         offset = curve.time - times[nearest]
-        near = np.abs(offset) < reach
-        self._count, self._transit, self._offset = len(times), nearest[near], offset[near]
-        labels = self._transit * (curve.segment.max() + 1) + curve.segment[near]
-        self._piece = np.unique(labels, return_inverse=True)[1]
+        near = np.flatnonzero(np.abs(offset) < reach)
+        near = near[np.argsort(offset[near])]  # so that a dip's points are a slice
+        self._count, self._offset = len(times), offset[near]
+        segments = curve.segment.max() + 1
+        labels = nearest[near] * segments + curve.segment[near]
+        labels, self._piece = np.unique(labels, return_inverse=True)
+        self._transit_of_piece = labels // segments
         self._weight = curve.flux_err[near] ** -2.0
         self._exposure = np.array([data.exposure for data in curve.datasets])[curve.dataset[near]]
-        level = self._projector(np.ones(near.sum()))
-        self._baselines = [level, self._projector(self._offset - level(self._offset))]
-        self._dip = self._flattened(1 - curve.flux[near])
+        self._longest_exposure = self._exposure.max(initial=0.0)
+        level = self._normalised(np.ones(len(near)))
+        slope = self._normalised(self._offset - self._along(level, self._offset))
+        lost = 1 - curve.flux[near]
+        lost -= self._along(level, lost) + self._along(slope, lost)
+        self._columns = lost, level, slope
 
     def match(
         self, shift: float, duration: float, shape: Floats = _TYPICAL
     ) -> tuple[Floats, Floats]:
         """For each transit, s and n such that a dip of depth d lowers chi2 by 2 d s - d^2 n."""
-        offset, dip = self._offset - shift, np.zeros(len(self._offset))
-        inside = np.flatnonzero(2 * np.abs(offset) < 1.01 * duration + self._exposure)
-        dip[inside] = exposed_shape(offset[inside], duration, self._exposure[inside], shape)
-        shape = self._flattened(dip)
-        weighted = self._weight * shape
+        half = (1.01 * duration + self._longest_exposure) / 2
+        inside = slice(*self._offset.searchsorted([shift - half, shift + half]))
+        dip = exposed_shape(self._offset[inside] - shift, duration, self._exposure[inside], shape)
+        weighted, piece, owners = (
+            self._weight[inside] * dip,
+            self._piece[inside],
+            self._transit_of_piece,
+        )
+        square, signal, level, slope = (
+            np.bincount(piece, weighted * column, len(owners))
+            for column in (dip, *(whole[inside] for whole in self._columns))
+        )
+        # What the baseline leaves of the dip, and no less than the rounding of that difference.
+        norm = np.maximum(square - level**2 - slope**2, 1e-14 * square)
         return (
-            np.bincount(self._transit, weighted * self._dip, self._count).astype(np.float64),
-            np.bincount(self._transit, weighted * shape, self._count).astype(np.float64),
+            np.bincount(owners, signal, self._count).astype(np.float64),
+            np.bincount(owners, norm, self._count).astype(np.float64),
         )
 
     def dilution(self, duration: float) -> float:
-        """The share of its depth that a transit shows a search that ignores the exposure."""
+        """The fraction of its depth that a transit shows a search that ignores the exposure."""
         offset = duration * _EDGES
         exposure = np.average(self._exposure, weights=self._weight) if len(self._weight) else 0.0
         sharp = transit_shape(offset, duration)
         exposed = exposed_shape(offset, duration, np.full(len(offset), exposure))
         return float(exposed @ sharp / (sharp @ sharp))
 
-    def _projector(self, baseline: Floats) -> Callable[[Floats], Floats]:
-        """From values to the part of them that lies along the baseline, in each piece."""
-        piece, weighted = self._piece, self._weight * baseline
-        scaled = baseline / np.maximum(np.bincount(piece, weighted * baseline), 1e-9)[piece]
-        return lambda values: scaled * np.bincount(piece, weighted * values)[piece]
+    def _normalised(self, baseline: Floats) -> Floats:
+        """To a weighted square of 1 in each piece."""
+        square = np.bincount(self._piece, self._weight * baseline**2)
+        return baseline / np.sqrt(np.maximum(square, 1e-9))[self._piece]
 
-    def _flattened(self, values: Floats) -> Floats:
-        level, slope = self._baselines
-        return values - (level(values) + slope(values))
+    def _along(self, baseline: Floats, values: Floats) -> Floats:
+        """Their projection on a normalised baseline, in each piece."""
+        return baseline * np.bincount(self._piece, self._weight * baseline * values)[self._piece]
 
 
 def refine_times(
@@ -83,13 +95,13 @@ def refine_times(
     signal, norm = np.stack([points.match(shift * duration, duration) for shift in SHIFTS], axis=1)
     # The depth given is that of the exposed dip, which is shallower than the transit itself.
     depth /= points.dilution(duration)
-    gain = depth * signal - depth**2 * norm / 2
+    ln_l = depth * signal - depth**2 * norm / 2
     # No transit is treated as stronger than the grid of shifts can resolve.
-    gain /= np.maximum(1, depth**2 * norm.max(axis=0) / 20**2)
-    chance = np.exp(gain - gain.max(axis=0))
-    chance /= chance.sum(axis=0)
-    mean = SHIFTS @ chance
-    variance = np.maximum(SHIFTS**2 @ chance - mean**2, 0)
+    ln_l /= np.maximum(1, depth**2 * norm.max(axis=0) / 20**2)
+    posterior = np.exp(ln_l - ln_l.max(axis=0))
+    posterior /= posterior.sum(axis=0)
+    mean = SHIFTS @ posterior
+    variance = np.maximum(SHIFTS**2 @ posterior - mean**2, 0)
     return times + mean * duration, duration * np.sqrt(variance + PRECISION**2)
 
 

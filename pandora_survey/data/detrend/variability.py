@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from functools import partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from scipy.interpolate import CubicSpline
 from scipy.linalg import toeplitz
-from scipy.optimize import nnls
 
 from pandora_survey.data.detrend.binning import bin_means
+from pandora_survey.data.detrend.numerics import UniformSpline, non_negative_least_squares
 from pandora_survey.data.detrend.pieces import groups, median
 from pandora_survey.records import Floats, LightCurve
 
@@ -40,18 +40,26 @@ def stretches_of(quiet: LightCurve, length: float, resolution: float) -> list[St
     for own in groups(quiet.segment):
         time = quiet.time[own] - quiet.time[own[0]]
         count = max(1, int(time[-1] / length + 0.25))
-        parts += np.split(own, np.searchsorted(time, np.arange(1, count) * time[-1] / count))
-    stretches = []
-    for part in parts:
-        if len(part) < MIN_BINS:
-            continue
-        start, level = float(quiet.time[part[0]]), median(quiet.flux[part])
-        time = quiet.time[part] - start
-        labels = np.floor(time / resolution + 0.25).astype(np.int64)
-        if np.count_nonzero(labels[1:] != labels[:-1]) + 1 >= MIN_BINS:
-            flux, flux_err = quiet.flux[part] / level - 1, quiet.flux_err[part] / level
-            stretches.append(Stretch(start, *bin_means(labels, time, flux, flux_err)))
-    return stretches
+        cuts = np.searchsorted(time, np.arange(1, count) * time[-1] / count).tolist()
+        parts += [own[a:b] for a, b in pairwise([0, *cuts, len(own)]) if b - a >= MIN_BINS]
+    if not parts:
+        return []
+    # All are binned at once, since a short period makes thousands.
+    index, sizes = np.concatenate(parts), [len(part) for part in parts]
+    firsts = np.cumsum(sizes) - sizes
+    starts = quiet.time[index[firsts]]
+    level = np.repeat([median(quiet.flux[part]) for part in parts], sizes)
+    time = quiet.time[index] - np.repeat(starts, sizes)
+    opens_bin = np.diff(np.floor(time / resolution + 0.25), prepend=0) != 0
+    opens_bin[firsts] = True
+    labels = np.cumsum(opens_bin) - 1
+    binned = bin_means(labels, time, quiet.flux[index] / level - 1, quiet.flux_err[index] / level)
+    edges = pairwise([*labels[firsts].tolist(), len(binned[0])])
+    return [
+        Stretch(start, *(column[a:b] for column in binned))
+        for start, (a, b) in zip(starts.tolist(), edges, strict=True)
+        if b - a >= MIN_BINS
+    ]
 
 
 def sample_of(stretches: list[Stretch]) -> list[Stretch]:
@@ -78,13 +86,13 @@ def fit_spectrum(stretches: list[Stretch], resolution: float, degree: int) -> Va
     units = design.max(axis=0)
     design /= units
     expected = np.full(len(power), power.max())
-    variances = np.zeros(len(units))
+    variances = solved = np.zeros(len(units))
     for step in range(30):
         target = np.minimum(power / expected, WINSOR)
         weighted = design / expected[:, None]
         # The triangular factor has the same solution, in far fewer rows.
         square = np.asarray(np.linalg.qr(np.column_stack([weighted, target]), mode="r"))
-        solved = nnls(square[:, :-1], square[:, -1], maxiter=1000)[0]
+        solved = non_negative_least_squares(square[:, :-1], square[:, -1], solved)
         variances = solved if step < 10 else (solved + variances) / 2
         variances[0] = max(variances[0], np.median(power) * 1e-2)
         expected = design @ variances
@@ -122,4 +130,4 @@ def square_root(
     grid = np.linspace(0, length, max(8, int(1.5 * length / resolution) + 1))
     power, modes = np.linalg.eigh(toeplitz(variability.kernel(grid)))
     keep = power >= max(power[-1] * 1e-13, min(faintest, power[-1]))
-    return CubicSpline(grid, modes[:, keep] * np.sqrt(power[keep]))
+    return UniformSpline(length, modes[:, keep] * np.sqrt(power[keep]))

@@ -54,14 +54,16 @@ class _Baseline:
             self._flux, self._sigma = self._flux / noise, self._sigma * noise
         self._trend = window.basis[use] / self._sigma[:, None]
 
-    def _bends(self, width: float) -> Floats:
-        """A trend that bridged the transit wrongly: a cubic that fades out on both sides."""
-        x = self.offset / width
-        return np.vander(x, 4) * (np.exp(-(x**2) / 2) / self._sigma)[:, None]
+    @cached_property
+    def _bends(self) -> Floats:
+        """A trend that bridged the transit wrongly: a cubic that fades out, for each width."""
+        x = self.offset / np.array(BEND_WIDTHS)[:, None]
+        cubics = np.vander(x.ravel(), 4).reshape(*x.shape, 4)
+        return cubics * (np.exp(-(x**2) / 2) / self._sigma)[..., None]
 
     def _weighted(self, columns: Floats, use: Mask | slice = slice(None)) -> Floats:
-        """The inverse of the covariance of the points in `use`, times the columns."""
-        trend, columns = self._trend[use], columns[use]
+        """The inverse of the covariance of the points in `use`, times their columns."""
+        trend = self._trend[use]
         if not trend.shape[1]:
             return columns
         precision = np.eye(trend.shape[1]) + trend.T @ trend
@@ -69,24 +71,21 @@ class _Baseline:
 
     def bend_chi2(self, use: Mask | slice = slice(None)) -> float:
         """By how much the best bend lowers chi-square."""
-        gains = []
-        for width in BEND_WIDTHS:
-            bends = self._bends(width)
-            weighted = self._weighted(bends, use)
-            normal, projection = weighted.T @ bends[use], weighted.T @ self._flux[use]
-            ridge = (1e-9 * normal.trace() + 1e-9) * np.eye(4)
-            gains.append(projection @ np.linalg.solve(normal + ridge, projection))
-        return float(max(gains))
+        bends = self._bends[:, use]
+        weighted = self._weighted(bends, use).mT
+        normal, projection = weighted @ bends, weighted @ self._flux[use, None]
+        ridge = 1e-9 * (normal.trace(axis1=1, axis2=2) + 1)[:, None, None] * np.eye(4)
+        return float((projection.mT @ np.linalg.solve(normal + ridge, projection)).max())
 
     @cached_property
     def chi2_beside_a_moon(self) -> float:
         """The same without the stretch that lacks light in which one moon could explain most."""
-        gains = [self.bend_chi2()]
+        drops = [self.bend_chi2()]
         for start in np.arange(-JUDGED, JUDGED - MOON_LENGTH + 0.1, 0.25):
             moon = (self.offset > start) & (self.offset < start + MOON_LENGTH)
             if moon.any() and self._weighted(self._flux)[moon].sum() < 0:
-                gains.append(self.bend_chi2(~moon))
-        return min(gains)
+                drops.append(self.bend_chi2(~moon))
+        return min(drops)
 
     def is_smooth(self) -> bool:
         """Whether a bend fits clearly better than two moons' dips, or a dip and a step."""

@@ -4,7 +4,6 @@ It is the filter that wotan (Hippke et al. 2019) has by default, without that pa
 """
 
 import numpy as np
-from scipy.interpolate import BSpline
 
 from pandora_survey.data.detrend.methods.base import Method
 from pandora_survey.records import Floats, Mask
@@ -52,6 +51,8 @@ def running_biweight(time: Floats, flux: Floats, width: float) -> Floats:
 
 class Biweight(Method):
     def free_shapes(self, time: Floats, degree: int, duration: float) -> Floats:
+        from scipy.interpolate import BSpline
+
         most = min(MAX_INTERVALS, len(time) // 8)
         intervals = max(1, min(round(np.ptp(time) / (WIDTH_DURATIONS * duration)), most))
         knots = np.pad(np.linspace(time[0], time[-1], intervals + 1), 2, mode="edge")

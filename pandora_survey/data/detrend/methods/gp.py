@@ -3,7 +3,6 @@
 from typing import Any
 
 import numpy as np
-from scipy.optimize import minimize
 
 from pandora_survey.data.detrend.methods.base import Method, legendre
 from pandora_survey.data.detrend.variability import STEADY, Stretch, Variability
@@ -15,6 +14,7 @@ APART = 300  # stretch lengths between stretches, over which the process forgets
 class GaussianProcess(Method):
     def measure(self, stretches: list[Stretch], resolution: float, degree: int) -> Variability:
         import celerite2
+        from scipy.optimize import minimize
 
         length = max(stretch.time[-1] for stretch in stretches)
         time = np.concatenate([s.time + n * APART * length for n, s in enumerate(stretches)])
