@@ -24,7 +24,7 @@ SCREEN, SCREEN_SUMMARY = "screen.h5", "screen.json"
 FITS = {"planet": "fit_planet.h5", "moon": "fit_moon.h5"}
 PASSED_SCREEN, SCREENED_OUT = "passed_screen", "screened_out"
 NO_STABLE_ORBIT, NO_STABLE_ORBIT_FILE = "no_stable_orbit", "no_stable_orbit.json"
-_FILES = {
+STAGE_FILES = {
     "fetch": (LIGHT_CURVE,),
     "detrend": (DETRENDED, NO_STABLE_ORBIT_FILE),
     "screen": (SCREEN, SCREEN_SUMMARY),
@@ -155,14 +155,14 @@ class TargetResults:
 
     def files(self) -> dict[str, bytes]:
         """Those of every stage up to `stage`, in the order in which they are made."""
-        stages = list(_FILES)[: list(_FILES).index(self.stage) + 1]
-        names = (name for stage in stages for name in _FILES[stage])
+        stages = list(STAGE_FILES)[: list(STAGE_FILES).index(self.stage) + 1]
+        names = (name for stage in stages for name in STAGE_FILES[stage])
         return {name: self.file(name).read_bytes() for name in names if self._has(name)}
 
     def in_memory(self, stage: str) -> "TargetResults":
         """The results up to `stage`, which no later change to the folder touches."""
         held = TargetResults(self.folder)
-        stage = min(stage, held.stage, key=list(_FILES).index)
+        stage = min(stage, held.stage, key=list(STAGE_FILES).index)
         held.stage = "detrend" if stage == "screen" and not held.has_screen else stage
         held._held = held.files()
         return held

@@ -29,7 +29,7 @@ from pandora_survey.stages.reuse import (
     sweep,
     usable,
 )
-from pandora_survey.stages.versions import superseded_warnings
+from pandora_survey.stages.superseded import keep_superseded
 
 if TYPE_CHECKING:
     from pandora_survey.stages.fit import Fitting
@@ -40,7 +40,7 @@ _EFFORT = ("preset", "runs", "live_points", "steps")
 def prepare(job: Job) -> Plan:
     """Fetch, detrend and screen as far as the job goes, and list the runs that are left."""
     sweep(job.folder)
-    superseded = superseded_warnings(job)
+    superseded = keep_superseded(job)
     plan = _prepare(job)
     return plan._replace(warnings=superseded + plan.warnings)
 
