@@ -104,7 +104,7 @@ def _with_errors_in_the_fluxs_unit(columns: dict[str, Any]) -> dict[str, Any]:
     if unit is None or getattr(error, "unit", None) in (None, unit) or "mag" in str(unit):
         return columns
     if not np.isfinite(units.unmasked(error)).any():
-        return columns  # lightkurve's stand-in for no errors
+        return columns  # lightkurve's placeholder for no errors
     return columns | {"flux_err": units.in_unit("flux_err", error, unit) * unit}
 
 

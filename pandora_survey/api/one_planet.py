@@ -46,25 +46,33 @@ def search(
 ) -> Results:
     """Search one planet's transits for a moon, as `pandora fit` does.
 
+    The light curve is detrended and screened, and then fitted with and without a moon by nested
+    sampling. The Bayes factor of the two models and the vetting tests give the verdict.
+
     Parameters
     ----------
     data
         A `LightCurve` or `LightCurveCollection`, an astropy `Table` or `TimeSeries`, a
         `DataFrame`, `(time, flux, flux_err)`, a path, or a list of these. Times are in days,
-        unless they are a Quantity or a `Time`. `{"data": ..., "band": "wfc3"}` adds the keys of
-        an entry under `data:`. A target file or a planet's name will do as well, and `None`
-        downloads the light curves of `name`.
+        unless they are a Quantity or a `Time`. To describe a light curve as a target file's
+        `data:` entry would, give a dict such as `{"data": curve, "band": "wfc3"}`. A target file
+        or a planet's name will do as well, and `None` downloads the light curves of `name`.
     until
-        The last stage: "fetch", "detrend", "screen", or "fit" and "compare", which both end with
-        the verdict.
+        The last stage to run: "fetch", "detrend", "screen" (an estimate of ln B, in seconds), or
+        "compare" (the fits and the verdict, in minutes). "fit" is the same as "compare".
     out
         A folder of results, as `--out`. Work that is stored there is reused, so an interrupted
         search goes on where it was. Without it, no file is left behind.
     offline
         Use only what is already downloaded.
     **keys
-        Those of a target file, in its units or as Quantities: `name`, `catalog`, `planet`, `star`,
-        `detrend`, `fit`, `priors` and so on. `planet["t0"]` may be a `Time`.
+        Any keys of a target file, in its units or as Quantities: `name`, `catalog`, `planet`,
+        `star`, `detrend`, `fit`, `priors` and so on. `planet["t0"]` may be a `Time`.
+
+    Returns
+    -------
+    Results
+        The summary, posteriors, best models and figures.
 
     Raises
     ------
@@ -109,8 +117,9 @@ def load_problem(
     -------
     SamplingProblem
         With `names`, `prior_transform`, `log_likelihood` and `periodic`. Parameters are in the
-        units of `System`. The likelihood is that under the model's likeliest effects, times a
-        constant that makes its integral the evidence summed over all of them.
+        units of `System`. The likelihood allows for the most probable set of nuisance effects,
+        such as TTVs and correlated noise. It is scaled by a constant, so that its integral over
+        the prior is the evidence averaged over all sets.
 
     Examples
     --------
@@ -135,7 +144,7 @@ def _count(name: str, value: Any, least: int) -> int:
     return int(value)
 
 
-def _share(name: str, value: Any) -> float | None:
+def _fraction(name: str, value: Any) -> float | None:
     if value is not None and not (isinstance(value, Real) and 0 <= float(value) <= 1):
         raise InputError(f"{name} is {value!r}; it must be a fraction from 0 to 1.")
     return None if value is None else float(value)
@@ -166,7 +175,10 @@ def inject(
     offline: bool = False,
     **keys: Any,
 ) -> dict[str, Any]:
-    """Measure false-positive and recovery rates in a target's own noise, as `pandora inject` does.
+    """Injection and recovery in a target's own noise, as `pandora inject` does.
+
+    Mock transits of a similar planet, with a moon and without, are injected between the real ones
+    and searched like real data. This gives the false-positive and the detection rate.
 
     The trials run in new processes, so a script calls it under `if __name__ == "__main__":`.
 
@@ -177,14 +189,14 @@ def inject(
     moonless, moons
         The numbers of trials without a moon and with one.
     radius_earth, snr
-        The moons' radii, in Earth radii or as Quantities, or the S/N of their dips. By default,
-        four radii that the noise sets.
+        The moons' radii, in Earth radii or as Quantities, or the S/N of their transits. By
+        default, up to four radii on either side of the detection limit.
     transits
-        The most in one trial.
+        The most transits in one trial; by default as many as the planet has.
     screen_first
         Screen the trials, and fit only those that pass.
     off_time, spotted
-        The fractions of the trials whose planet has TTVs, and that cross starspots.
+        The fraction of trials whose planet has TTVs, and the fraction with starspot crossings.
     moon
         A YAML file or a dict of a moon's parameters; those left out are drawn from the prior. The
         trials are then screened with that moon and without, as by `pandora inject --moon`.
@@ -212,8 +224,8 @@ def inject(
         _sizes("snr", snr, ""),
         None if transits is None else _count("transits", transits, 1),
         bool(screen_first),
-        _share("off_time", off_time),
-        _share("spotted", spotted),
+        _fraction("off_time", off_time),
+        _fraction("spotted", spotted),
     )
     if not trials.moonless + trials.moons:
         raise InputError("moonless and moons are both 0; ask for at least one trial.")

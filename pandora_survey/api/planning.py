@@ -40,7 +40,8 @@ class Forecast:
     Attributes
     ----------
     summary
-        The list that `pandora forecast --json` prints: a dict for each planet, the best first.
+        The list that `pandora forecast --json` prints: a dict for each planet, starting with the
+        one whose detection limit is lowest.
     """
 
     def __init__(self, name: str, forecasts: list[PlanetForecast]) -> None:
@@ -68,7 +69,7 @@ class Forecast:
         return table
 
     def plot(self) -> "Figure":
-        """The detectable radius against separation and, for a survey, against period."""
+        """The detection limit against a / R_p and, for a survey, against period."""
         from pandora_survey.report.plots.forecast import forecast_figure
 
         return forecast_figure(self._forecasts)
@@ -119,7 +120,9 @@ def forecast(
     offline: bool = False,
     **keys: Any,
 ) -> Forecast:
-    """The smallest moon that a telescope would find half of the time, as `pandora forecast` does.
+    """A telescope's detection limit for moons, as `pandora forecast` gives it.
+
+    That is the moon's radius at 50 % completeness, against a / R_p. It needs no light curve.
 
     Parameters
     ----------

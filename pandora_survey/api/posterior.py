@@ -4,6 +4,7 @@ import numpy as np
 from astropy.table import QTable
 from astropy.units import Quantity
 
+from pandora_survey.model.moon import each_moon
 from pandora_survey.problem.conditions import as_fitted
 from pandora_survey.problem.likelihood.from_python import ln_likelihoods
 from pandora_survey.records import Detrended, Fit, Floats
@@ -30,7 +31,8 @@ def _table(columns: dict[str, Floats]) -> QTable:
 def posterior_table(fit: Fit, detrended: Detrended, seed: int, bjd_offset: float | None) -> QTable:
     columns = {name: fit.samples[name] for name in fit.free}
     columns |= with_derived(fit, detrended.system.star, seed)
-    if not {"ln_l", "r_moon_2"} & columns.keys():  # the compiled likelihood has one moon
+    has_one_moon = len(each_moon(columns)) == 1  # all that the compiled likelihood takes
+    if has_one_moon and "ln_l" not in columns:
         columns["ln_l"] = ln_likelihoods(as_fitted(detrended, fit.conditions), fit.samples)
     table = _table({name: values for name, values in columns.items() if _varies(values)})
     aliases = aliases_of(fit.samples, epoch_step(detrended))

@@ -98,7 +98,7 @@ class Results:
         return self._stored.screen_summary
 
     def screen_samples(self) -> Table:
-        """The screen's rough, equally weighted samples of the moon, in the units of `System`.
+        """The screen's approximate posterior of the moon: equal weights, in `System`'s units.
 
         Examples
         --------
@@ -129,12 +129,12 @@ class Results:
         return self._stored.fits[model]
 
     def posterior(self, model: Model = "moon") -> QTable:
-        """Equally weighted samples of the free parameters, what follows from them, and `ln_l`.
+        """Equally weighted posterior samples of the free and derived parameters, with `ln_l`.
 
         Columns have units and descriptions, and none is constant. Radii and distances without a
         unit are in stellar radii, except `a_moon`, in planetary radii. `meta` has the `free`
         columns, the `aliases` of the moon's period with their probabilities, and `bjd_offset`,
-        which is BJD minus `t0_bary`.
+        which turns `t0_bary` into BJD_TDB when added to it.
 
         Parameters
         ----------
@@ -175,16 +175,16 @@ class Results:
     def best(
         self, model: Model = "moon", band: str | None = None, epoch: int | None = None
     ) -> "System":
-        """The system of highest likelihood.
+        """The maximum-likelihood system.
 
         Parameters
         ----------
         model
             "moon", "planet" for the planet alone, or "moons" for all the moons that were found.
         band
-            Whose limb darkening it has; by default the first.
+            The band whose limb darkening it has; by default the first.
         epoch
-            With TTVs, the transit whose own time it has. By default it is on the mean ephemeris.
+            A transit's number, to include its TTV. By default the ephemeris is linear.
 
         Examples
         --------
@@ -204,12 +204,12 @@ class Results:
         return replace(system_at(data, epoch, fit.best, band), bjd_offset=self._bjd_offset())
 
     def light_curve(self, stage: str = "compare") -> Table:
-        """The points as a table, with `time` in days on the axis of the planet's `t0`.
+        """The light curve as a table, with `time` in days on the axis of the planet's `t0`.
 
         Parameters
         ----------
         stage
-            "compare" for those that were fitted, with each best model and its trend; "detrend"
+            "compare" for the fitted points, with each best model and its trend; "detrend"
             for the same without the models; "fetch" for every usable point.
 
         Examples

@@ -139,10 +139,8 @@ def session(request: Request, out: Path | str | None) -> Iterator[tuple[Path, Re
     """The target's folder, with its data. Without `out` it is a scratch folder, and is removed."""
     with ExitStack() as stack:
         root = stack.enter_context(TemporaryDirectory(prefix="pandora-")) if out is None else out
-        folder, reporter = (
-            results_folder(root) / slug(request.target.name),
-            Reporter(request.target.name),
-        )
+        folder = results_folder(root) / slug(request.target.name)
+        reporter = Reporter(request.target.name)
         stack.callback(reporter.close)
         stack.enter_context(_loggers_as_they_were())
         stack.enter_context(_one_thread())

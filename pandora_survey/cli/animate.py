@@ -43,16 +43,18 @@ def _size(text: str) -> Size:
 
 @dataclass(frozen=True)
 class Film:
-    resolution: Annotated[Size, _FILM.value("WxH", _size, "In pixels.")] = Size(960, 432)
+    resolution: Annotated[Size, _FILM.value("WxH", _size, "Width and height in pixels.")] = Size(
+        960, 432
+    )
     fps: Annotated[int, _FILM.value("N", _rate, "Frames a second.")] = 20
     seconds: Annotated[float, _FILM.value("S", _length, "The running time.")] = 5
     teff: Annotated[
         float | None,
         _FILM.value("K", values.positive, "The star's temperature, for its colour.", "its own"),
     ] = None
-    planet_color: Annotated[str, _COLOURS.value("COLOR", str, "Of the planet.")] = "black"
-    moon_color: Annotated[str, _COLOURS.value("COLOR", str, "Of the moon.")] = "black"
-    background: Annotated[str, _COLOURS.value("COLOR", str, "Of the sky.")] = "black"
+    planet_color: Annotated[str, _COLOURS.value("COLOR", str, "The planet's colour.")] = "black"
+    moon_color: Annotated[str, _COLOURS.value("COLOR", str, "The moon's colour.")] = "black"
+    background: Annotated[str, _COLOURS.value("COLOR", str, "The sky's colour.")] = "black"
 
 
 def _check_encodable(film: Film, suffix: str, frames: int) -> None:
@@ -78,7 +80,7 @@ def animate(
         argument(
             "SOURCE",
             Path,
-            "A simulation file, a target file that one wrote, or a target's folder of results.",
+            "A simulation file, a simulated target file, or a target's folder of results.",
         ),
     ],
     film: Film,

@@ -9,7 +9,7 @@ from pandora_survey.cli.options import OWN, Output
 
 def doctor(
     output: Output,
-    offline: Annotated[bool, OWN.switch("--offline", "Leave the archives out.")] = False,
+    offline: Annotated[bool, OWN.switch("--offline", "Do not check the archives.")] = False,
 ) -> int:
     """Check the installation, the cache and the archives.
 

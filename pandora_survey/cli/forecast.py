@@ -39,29 +39,34 @@ class Observing:
     ] = None
     transits: Annotated[
         int | None,
-        _OBSERVING.value("N", values.count, "How many are observed.", "by --years, or 1"),
+        _OBSERVING.value("N", values.count, "How many transits are observed.", "by --years, or 1"),
     ] = None
     years: Annotated[
-        float | None, _OBSERVING.value("Y", values.positive, "On the star, gaps included.", _OWN)
+        float | None,
+        _OBSERVING.value("Y", values.positive, "Years on the star, gaps included.", _OWN),
     ] = None
     hours: Annotated[
         float | None,
-        _OBSERVING.value("H", values.positive, "Of each visit.", "as moons need, up to 48"),
+        _OBSERVING.value(
+            "H", values.positive, "The length of each visit.", "enough for any moon, up to 48"
+        ),
     ] = None
     noise_ppm: Annotated[
         float | None,
-        _OBSERVING.value("PPM", values.positive, "Of one point; replaces all other noise.", _OWN),
+        _OBSERVING.value(
+            "PPM", values.positive, "The white noise per point; replaces all other noise.", _OWN
+        ),
     ] = None
     cadence: Annotated[
         float | None,
-        _OBSERVING.value("TIME", cadence_of, "Between points: seconds, or as in '5 min'.", _OWN),
+        _OBSERVING.value("TIME", cadence_of, "In seconds, or as in '5 min'.", _OWN),
     ] = None
     start: Annotated[
         str | None,
         typer.Option(
             "--from",
             metavar="DATE",
-            help="The next transits are those after it.",
+            help="List the next transits after this date.",
             show_default="today",
             rich_help_panel=_OBSERVING.title,
         ),
@@ -140,9 +145,11 @@ def forecast(
     lookup: Lookup,
     workers: Workers,
     output: Output,
-    out: Annotated[Path, OWN.value("DIR", Path, "For the table and figure.")] = Path("forecast"),
+    out: Annotated[
+        Path, OWN.value("DIR", Path, "The folder for the table, figure and page.")
+    ] = Path("forecast"),
 ) -> int:
-    """Say how small a moon a telescope could find, and rank planets by that.
+    """Forecast a telescope's detection limit for moons, and rank planets by it.
 
     Example: pandora forecast "Kepler-167 e" --telescope jwst --transits 2
     """

@@ -18,30 +18,33 @@ from pandora_survey.cli.options import (
 from pandora_survey.errors import InputError
 
 _MOST_FAILURES = 20  # that are printed
+_KINDS = {"plain": "no TTVs or spots", "off_time": "with TTVs", "spotted": "with spot crossings"}
 
 
 @dataclass(frozen=True)
 class Trials:
     moonless: Annotated[int, OWN.value("N", values.whole, "Trials without a moon.")] = 20
     moons: Annotated[
-        int, OWN.value("N", values.whole, "Trials with a moon, shared among the sizes.")
+        int, OWN.value("N", values.whole, "Trials with a moon, divided among the sizes.")
     ] = 20
     radius_earth: Annotated[
         list[float] | None,
-        OWN.value("R...", values.positive, "The moons' radii.", "four, set by the noise"),
+        OWN.value(
+            "R...", values.positive, "The moons' radii, in Earth radii.", "four, set by the noise"
+        ),
     ] = None
     snr: Annotated[
         list[float] | None,
         OWN.value(
             "S...",
             values.positive,
-            "Moons whose dip, apart from the planet's, has this S/N.",
+            "Or the S/N of the moon's transit, less what the planet's can absorb.",
             "by radius",
         ),
     ] = None
     transits: Annotated[
         int | None,
-        OWN.value("N", values.count, "The most in one trial.", "as many as the planet's"),
+        OWN.value("N", values.count, "The most transits in one trial.", "as many as the planet's"),
     ] = None
     screen: Annotated[
         bool, OWN.switch("--screen", "Screen the trials, and fit only those that pass.")
@@ -49,30 +52,32 @@ class Trials:
     off_time: Annotated[
         float | None,
         OWN.value(
-            "SHARE",
-            values.share,
-            "Of the trials, whose planet another one pulls off time.",
+            "FRACTION",
+            values.fraction,
+            "The fraction of trials whose planet has TTVs.",
             "0; with --screen, a third of the moonless",
         ),
     ] = None
     spotted: Annotated[
         float | None,
         OWN.value(
-            "SHARE",
-            values.share,
-            "Of the trials, whose planet crosses starspots.",
+            "FRACTION",
+            values.fraction,
+            "The fraction of trials with starspot crossings.",
             "0; with --screen, a fifth of the moonless",
         ),
     ] = None
     moon: Annotated[
         Path | None,
         OWN.value(
-            "FILE", Path, "Inject the moon that this YAML file states, and compare ln B.", "none"
+            "FILE", Path, "A YAML file of a moon's parameters, to inject and screen.", "none"
         ),
     ] = None
     into: Annotated[
         list[Path] | None,
-        OWN.value("DATA...", Path, "With --moon: another star's light curve.", "the target's own"),
+        OWN.value(
+            "DATA...", Path, "With --moon: another star's data to inject into.", "the target's own"
+        ),
     ] = None
 
 
@@ -90,12 +95,13 @@ def _part(label: str, counts: dict[str, Any], hits: str) -> str:
 
 
 def _describe(content: dict[str, Any]) -> str:
-    lines = [f"{content['target']}: candidates, with {content['confidence']:.0%} intervals"]
+    heading = f"trials that ended as candidates, with {content['confidence']:.0%} intervals"
+    lines = [f"{content['target']}: {heading}"]
     screened, kinds = content["request"]["screen"], content["false_positives_by_kind"]
     if content["false_positives"]["trials"]:
         lines.append(f"  False positives: {_rate(content['false_positives'], 'candidates')}")
     if screened or set(kinds) - {"plain"}:
-        lines += [_part(kind.replace("_", " "), own, "candidates") for kind, own in kinds.items()]
+        lines += [_part(_KINDS[kind], own, "candidates") for kind, own in kinds.items()]
     for row in content["recovery"]:
         earths = row["r_moon_earth"]
         radius = f"{earths:.2f} Earth radii" if earths else f"{row['r_moon']:.3g} stellar radii"
@@ -147,7 +153,7 @@ def inject(
     output: Output,
     cluster: Annotated[str | None, OWN.value("WHERE", str, CLUSTER_HELP, "local")] = None,
 ) -> int:
-    """Measure the false-positive and recovery rates on a target's own noise.
+    """Injection and recovery: false-positive and detection rates in a target's own noise.
 
     With --moon, find the ln B that a stated moon would give, beside the target's own.
 

@@ -49,7 +49,7 @@ class Panel:
         return self.value("WORD", text=text, default=default, **values.one_of(names))
 
     def time_system(self, text: str, default: str) -> Any:
-        text = f"{text}: {', '.join(TIME_SYSTEMS)}, or the number taken from BJD."
+        text = f"{text}: {', '.join(TIME_SYSTEMS)}, or an offset from BJD."
         return self.value(
             "SYSTEM", text=text, default=default, **values.name_or_offset(TIME_SYSTEMS)
         )
@@ -74,7 +74,7 @@ class TargetFlags:
     name: Annotated[
         str | None,
         _TARGET.value(
-            "TEXT", str, "Its name, which is looked up if it has no ephemeris.", "the file's"
+            "TEXT", str, "The planet's name. Without an ephemeris, it is looked up.", "the file's"
         ),
     ] = None
     period: Annotated[
@@ -82,21 +82,31 @@ class TargetFlags:
     ] = None
     t0: Annotated[
         float | None,
-        _TARGET.value("DAYS", values.finite, "The middle of any one transit.", _LOOKED_UP),
+        _TARGET.value("DAYS", values.finite, "The mid-time of any one transit.", _LOOKED_UP),
     ] = None
     duration_hours: Annotated[
         float | None,
-        _TARGET.value("HOURS", values.positive, "From first to last contact.", _LOOKED_UP),
+        _TARGET.value(
+            "HOURS",
+            values.positive,
+            "The transit duration, from first to fourth contact.",
+            _LOOKED_UP,
+        ),
     ] = None
     t0_system: Annotated[
-        str | None, _TARGET.time_system("The time system of --t0", "told from the data")
+        str | None, _TARGET.time_system("The time system of --t0", "inferred from the data")
     ] = None
     time_system: Annotated[
-        str | None, _TARGET.time_system("That of the light curves", "told from the files")
+        str | None, _TARGET.time_system("The light curves' time system", "inferred from the files")
     ] = None
     exposure_seconds: Annotated[
         float | None,
-        _TARGET.value("S", values.not_negative, "Of each point.", "the header's, or the cadence"),
+        _TARGET.value(
+            "S",
+            values.not_negative,
+            "The exposure time of each point.",
+            "the header's, or the cadence",
+        ),
     ] = None
 
 
@@ -125,7 +135,8 @@ class Settings:
         None
     )
     timing: Annotated[
-        str | None, _SETTINGS.choice(TIMINGS, "TTVs: averaged over, left out or certain", "auto")
+        str | None,
+        _SETTINGS.choice(TIMINGS, "Whether TTVs are averaged over, left out or assumed", "auto"),
     ] = None
     detrend: Annotated[
         str | None, _SETTINGS.choice(DETREND_METHODS, "The detrending method", "cofiam")
@@ -175,7 +186,8 @@ def _shard(text: str) -> Shard:
 @dataclass(frozen=True)
 class FanOut:
     shard: Annotated[
-        Shard | None, _FAN_OUT.value("I/N", _shard, "Only every Nth target, from the Ith.", "all")
+        Shard | None,
+        _FAN_OUT.value("I/N", _shard, "Only every Nth target, starting at the Ith.", "all"),
     ] = None
     cluster: Annotated[
         str | None, _FAN_OUT.value("WHERE", str, CLUSTER_HELP, "the survey file's, or local")
@@ -185,7 +197,7 @@ class FanOut:
 @dataclass(frozen=True)
 class Plots:
     plots: Annotated[
-        bool, _WORK.switch("--plots", "Draw every plot of targets that are only screened, too.")
+        bool, _WORK.switch("--plots", "Draw all plots even for targets that are only screened.")
     ] = False
 
     @property

@@ -37,7 +37,7 @@ def _style(written: str | None) -> Any:
     try:
         return rc_params_from_file(path, fail_on_error=True, use_default_template=False)
     except ValueError as error:
-        raise InputError(f"{path}: is no matplotlib style ({error}); correct it") from None
+        raise InputError(f"{path}: is not a matplotlib style ({error}); correct it") from None
 
 
 def _orders(results: Path, kinds: list[str], out: Path | None) -> Iterator[_Order]:
@@ -67,7 +67,8 @@ def plot(
     ],
     volume: Volume,
     kind: Annotated[
-        list[str] | None, OWN.choice(TARGET_FIGURES + SURVEY_FIGURES, "Repeatable", "all")
+        list[str] | None,
+        OWN.choice(TARGET_FIGURES + SURVEY_FIGURES, "Which figure (repeatable)", "all"),
     ] = None,
     format: Annotated[str, OWN.choice(FORMATS, "The files' format")] = "pdf",
     style: Annotated[

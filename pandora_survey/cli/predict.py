@@ -15,9 +15,9 @@ from pandora_survey.cli.options import MODELS, OWN, Lookup, Output, Panel, Targe
 from pandora_survey.errors import InputError
 
 if TYPE_CHECKING:
-    from pandora_survey.prediction.forecast import Request
+    from pandora_survey.prediction.from_fit import Request
 
-_VISIT, _SKY = Panel("The visit, for the S/N"), Panel("What the results may not hold")
+_VISIT, _SKY = Panel("The visit, for the S/N"), Panel("Only where the results lack them")
 _LONGEST_CADENCE = 86_400.0  # seconds
 
 
@@ -59,37 +59,37 @@ def _date_flag(name: str, text: str) -> Any:
 
 @dataclass(frozen=True)
 class Wanted:
-    start: Annotated[str, _date_flag("--from", "In ISO 8601, and UTC unless it has a zone.")]
-    end: Annotated[str, _date_flag("--to", "Likewise. A date without a time includes that day.")]
+    start: Annotated[
+        str, _date_flag("--from", "The first date, as in 2027-03-01; UTC unless it has a zone.")
+    ]
+    end: Annotated[str, _date_flag("--to", "The last date. Without a time, that day is included.")]
     model: Annotated[
         str | None, OWN.choice(MODELS, "Which fit to use", "moon, if one was detected")
     ] = None
     noise_ppm: Annotated[
-        float | None, _VISIT.value("PPM", values.positive, "Of one point.", "no S/N")
+        float | None, _VISIT.value("PPM", values.positive, "The white noise per point.", "no S/N")
     ] = None
     cadence: Annotated[
         float | None,
-        _VISIT.value("TIME", cadence_of, "Between points: seconds, or as in '5 min'.", "no S/N"),
+        _VISIT.value("TIME", cadence_of, "In seconds, or as in '5 min'.", "no S/N"),
     ] = None
     t0_system: Annotated[str | None, _SKY.time_system("The fit's time system", "its own")] = None
     ra: Annotated[
-        str | None, _SKY.value("ANGLE", str, "The star's, in degrees or h:m:s.", "its own")
+        str | None, _SKY.value("ANGLE", str, "Right ascension, in degrees or h:m:s.", "its own")
     ] = None
     dec: Annotated[
-        str | None, _SKY.value("ANGLE", str, "The star's, in degrees or d:m:s.", "its own")
+        str | None, _SKY.value("ANGLE", str, "Declination, in degrees or d:m:s.", "its own")
     ] = None
 
 
 def _request(wanted: Wanted) -> "Request":
     from pandora_survey.data.sky import position_of
     from pandora_survey.model.parameters import SECONDS_PER_DAY
-    from pandora_survey.prediction.forecast import Request
+    from pandora_survey.prediction.from_fit import Request
     from pandora_survey.prediction.transits import Instrument
 
-    start, end = (
-        moment_of("--from", wanted.start, time.min),
-        moment_of("--to", wanted.end, time.max),
-    )
+    start = moment_of("--from", wanted.start, time.min)
+    end = moment_of("--to", wanted.end, time.max)
     if end <= start:
         raise InputError(f"--to {wanted.end} is not after --from {wanted.start}; swap them")
     instrument = None
@@ -100,23 +100,23 @@ def _request(wanted: Wanted) -> "Request":
     position = position_of(wanted.ra, wanted.dec)
     if position is None and (wanted.ra or wanted.dec):
         raise InputError(
-            "--ra and --dec are no place on the sky; give both, as in --ra 295.429 --dec 39.887 "
+            "--ra and --dec are not valid coordinates; give both, as in --ra 295.429 --dec 39.887 "
             "or --ra 19:41:43 --dec +39:53:11"
         )
     return Request(start, end, instrument, wanted.model, wanted.t0_system, position)
 
 
 def _from_fit(folder: Path, request: "Request", display: Display) -> tuple[dict, list[Path]]:
-    from pandora_survey.prediction.forecast import fitted_target, forecast
-    from pandora_survey.prediction.summary import summarise_forecast
+    from pandora_survey.prediction.from_fit import fitted_target, predict_from_fit
+    from pandora_survey.prediction.summary import summarise_prediction
     from pandora_survey.stages.job import tell
     from pandora_survey.stages.predict import draw_prediction
     from pandora_survey.stages.warm_up import warm_up
 
     fitted = fitted_target(folder)
     warm_up(display.announce)
-    found = forecast(fitted, request)
-    prediction = summarise_forecast(found)
+    found = predict_from_fit(fitted, request)
+    prediction = summarise_prediction(found)
     tell(display, found.notes)
     try:
         return prediction, draw_prediction(found, prediction)
@@ -153,7 +153,7 @@ def predict(
     lookup: Lookup,
     output: Output,
 ) -> int:
-    """List coming transits, and when to look for the moon.
+    """Predict coming transits, and when to observe for a moon.
 
     Example: pandora predict results --from 2027-01-01 --to 2028-12-31
     """

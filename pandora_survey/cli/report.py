@@ -19,9 +19,9 @@ def rank(results: Path, output: Output) -> list[dict]:
         rows = write_report(results)
     if not output.json:
         print_ranking(rows, Console(), verbose=output.verbose)
-        shares = read_occurrence(results / "report")
-        if shares["counted"] > 1:
-            say(" ".join(filter(None, (shares["sentence"], shares["caveat"]))))
+        occurrence = read_occurrence(results / "report")
+        if occurrence["counted"] > 1:
+            say(" ".join(filter(None, (occurrence["sentence"], occurrence["caveat"]))))
         say(f"Report: {results / 'report' / 'index.html'}")
     return [vars(row) for row in rows]
 
@@ -38,6 +38,6 @@ def report(
 
     rows = rank(folder.expanduser(), output)
     if output.json:
-        shares = read_occurrence(folder.expanduser() / "report")
-        print(strict_json({"targets": rows, "occurrence": shares["rates"]}))
+        occurrence = read_occurrence(folder.expanduser() / "report")
+        print(strict_json({"targets": rows, "occurrence": occurrence["rates"]}))
     return 0

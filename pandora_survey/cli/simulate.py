@@ -16,9 +16,12 @@ def simulate(
     output: Output,
     out: Annotated[Path, OWN.value("DIR", Path, "The folder to write to.")] = Path("results"),
     seed: Annotated[
-        int | None, OWN.value("N", values.whole, "Of the noise and the population.", "the file's")
+        int | None,
+        OWN.value(
+            "N", values.whole, "The random seed of the noise and the population.", "the file's"
+        ),
     ] = None,
-    format: Annotated[str, OWN.choice(("csv", "fits"), "Of the light curves")] = "csv",
+    format: Annotated[str, OWN.choice(("csv", "fits"), "The light curves' format")] = "csv",
     force: Annotated[
         bool, OWN.switch("--force", "Replace even files that no simulation wrote.")
     ] = False,

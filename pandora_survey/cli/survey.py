@@ -45,7 +45,7 @@ def _load(path: Path, flags: SurveyFlags) -> tuple["Survey", list["Member"]]:
     return survey, roster(survey, path, given, offline=flags.work.offline)
 
 
-def _share(members: list["Member"], shard: Shard | None) -> list["Member"]:
+def _of_shard(members: list["Member"], shard: Shard | None) -> list["Member"]:
     return members[(shard.index - 1) % shard.count :: shard.count] if shard else members
 
 
@@ -86,7 +86,7 @@ def run_stages(path: Path, flags: SurveyFlags, *, rank: bool = False, **settings
         out.mkdir(parents=True, exist_ok=True)
         forget_departed(survey, members, out)
         statuses = run_survey(
-            survey, _share(members, flags.fan_out.shard), out, display, **settings
+            survey, _of_shard(members, flags.fan_out.shard), out, display, **settings
         )
     failures = [(ended.target, ended.error) for ended in statuses if ended.error]
     found = [(out / slug(ended.target), ended) for ended in statuses]
@@ -118,34 +118,34 @@ def _hours(hours: float) -> str:
 
 
 def _dry_run(path: Path, flags: SurveyFlags, screen: bool | None) -> int:
-    from pandora_survey.survey.dry_run import PASSING_SHARE, forecast
+    from pandora_survey.survey.dry_run import PASSING_FRACTION, estimate_cost
 
     with working(flags.output) as display:
         survey, members = _load(path, flags)
         screened = survey.screen is not None if screen is None else screen
-        members, forecasts = _share(members, flags.fan_out.shard), []
+        members, costs = _of_shard(members, flags.fan_out.shard), []
         for count, member in enumerate(members, 1):
-            forecasts.append(forecast(member, offline=flags.work.offline, screened=screened))
+            costs.append(estimate_cost(member, offline=flags.work.offline, screened=screened))
             display.progress(count / len(members), f"{count} of {len(members)} checked")
-    failures = [(item.target, item.error) for item in forecasts if item.error]
-    hours = sum(item.cpu_hours or 0 for item in forecasts)
-    screens = sum(item.screen_cpu_hours or 0 for item in forecasts)
-    fits = sum(item.fit_cpu_hours or 0 for item in forecasts)
+    failures = [(item.target, item.error) for item in costs if item.error]
+    hours = sum(item.cpu_hours or 0 for item in costs)
+    screens = sum(item.screen_cpu_hours or 0 for item in costs)
+    fits = sum(item.fit_cpu_hours or 0 for item in costs)
     content = {
         "cpu_hours": hours,
         "screen_cpu_hours": screens,
         "fit_cpu_hours": fits,
-        "fitted_share": PASSING_SHARE if screened else 1.0,
-        "targets": [item._asdict() for item in forecasts],
+        "fitted_share": PASSING_FRACTION if screened else 1.0,
+        "targets": [item._asdict() for item in costs],
     }
     sentence = (
-        f"{survey.name}: {len(forecasts) - len(failures)} valid, {len(failures)} invalid; "
+        f"{survey.name}: {len(costs) - len(failures)} valid, {len(failures)} invalid; "
         f"about {_hours(hours)} CPU hours"
     )
     if screened:
         sentence += (
-            f"\nThat is if {100 * PASSING_SHARE:g} % pass the screen: {_hours(screens)} if none "
-            f"does, and {_hours(screens + fits)} if all do."
+            f"\nThat assumes that {100 * PASSING_FRACTION:g} % pass the screen: "
+            f"{_hours(screens)} if none does, and {_hours(screens + fits)} if all do."
         )
     print_result(content, sentence, flags.output.json)
     if not flags.output.json:

@@ -30,7 +30,7 @@ count = number(int, "a whole number from 1", lambda value: value >= 1)
 finite = number(float, "a number", lambda value: True)
 positive = number(float, "a number above 0", lambda value: value > 0)
 not_negative = number(float, "a number from 0", lambda value: value >= 0)
-share = number(float, "a share from 0 to 1", lambda value: 0 <= value <= 1)
+fraction = number(float, "a fraction from 0 to 1", lambda value: 0 <= value <= 1)
 
 
 def listed(names: Collection[str]) -> str:
@@ -54,7 +54,7 @@ def one_of(names: Collection[str]) -> dict[str, Any]:
 
 def name_or_offset(names: Collection[str]) -> dict[str, Any]:
     """Like `one_of`, but the number that was taken from BJD will do as well."""
-    wanted = f"{', '.join(names)} or a number taken from BJD, such as 2450000"
+    wanted = f"{', '.join(names)} or an offset from BJD, such as 2450000"
     offset = number(float, wanted, lambda value: value == 0 or 2.4e6 <= value < 2.5e6)
     return one_of(names) | {"parser": lambda t: t.lower() if t.lower() in names else offset(t)}
 

@@ -64,7 +64,7 @@ class time(_Snapshot):
     """
 
     def grid(self) -> np.ndarray:
-        """`epochs` stretches of `epoch_duration` days, ends included, `epoch_distance` apart."""
+        """`epochs` windows of `epoch_duration` days, ends included, `epoch_distance` apart."""
         values = vars(self)
         t0, _, length, rate, distance = (number(values, name) for name in _GRID)
         points = rate * count(values, "supersampling_factor") * length

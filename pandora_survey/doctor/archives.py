@@ -22,7 +22,7 @@ def exoplanet_archive() -> Finding:
     except PandoraError as error:
         return Finding("Exoplanet Archive", "problem", str(error))
     names = ", ".join(table.name for table in tables)
-    return Finding("Exoplanet Archive", "ok", f"gave a row of each of {names}")
+    return Finding("Exoplanet Archive", "ok", f"returned a row from each of {names}")
 
 
 def _bucket(product: Product, path: Path) -> Finding:
@@ -31,7 +31,7 @@ def _bucket(product: Product, path: Path) -> Finding:
     try:
         if key := bucket.keys_of([product.uri]).get(product.uri):
             bucket.retrieve(key, path)
-            return Finding("S3 bucket", "ok", f"gave {product.filename}")
+            return Finding("S3 bucket", "ok", f"served {product.filename}")
         cause = f"it lacks {product.filename}"
     except PandoraError as error:
         cause = str(error)
@@ -52,5 +52,5 @@ def mast_and_bucket() -> Iterator[Finding]:
         except PandoraError as error:
             yield Finding("MAST", "problem", str(error))
             return
-        yield Finding("MAST", "ok", f"listed the light curves of {STAR}, and gave one")
+        yield Finding("MAST", "ok", f"listed the light curves of {STAR}, and served one")
         yield _bucket(product, Path(scratch, "bucket.fits"))

@@ -8,7 +8,7 @@ import numpy as np
 
 from pandora_survey.config.target import Target
 from pandora_survey.data.observing.noise import Noise, noise_of
-from pandora_survey.forecasting.curve import SHARE_DRAWS, curve_of, with_transit
+from pandora_survey.forecasting.curve import PRIOR_DRAWS, curve_of, with_transit
 from pandora_survey.forecasting.host import Host, host_of
 from pandora_survey.forecasting.one_planet import (
     MOST_WINDOWS,
@@ -34,7 +34,7 @@ _ENOUGH = 0.8  # of what the best visit adds
 
 
 def _fitted_ephemeris(fit: BestFit) -> tuple[int, Planet]:
-    """The line through the measured times, from the epoch at which its errors are independent.
+    """The linear ephemeris of the measured times, at the epoch where its errors are independent.
 
     Any excess scatter about it joins the error of t0.
     """
@@ -71,7 +71,7 @@ def _with_visits(
     new = [with_transit(window, fit.values | limb, layout.dataset.exposure) for window in windows]
     both = replace(old, datasets=(*old.datasets, layout.dataset), windows=(*old.windows, *new))
 
-    prior, known = Prior(target, both, "planet", SHARE_DRAWS), fit.prior.priors.axes
+    prior, known = Prior(target, both, "planet", PRIOR_DRAWS), fit.prior.priors.axes
     start = [fit.best.cube[known.index(n)] if n in known else 0.5 for n in prior.priors.axes]
     wanted = {f"{name}_{layout.dataset.band}": v for name, v in (limb | {"jitter": 0.0}).items()}
     cube = cube_nearest(prior, np.array(start), wanted)
@@ -110,6 +110,6 @@ def forecast_added(
     )
     if not plan.telescope.visits:
         return forecast
-    gains = {hours: _information(curve) - _information(before) for hours, curve in visits}
-    enough = (hours for hours, gain in gains.items() if gain >= _ENOUGH * max(gains.values()) > 0)
+    added = {hours: _information(curve) - _information(before) for hours, curve in visits}
+    enough = (hours for hours, own in added.items() if own >= _ENOUGH * max(added.values()) > 0)
     return replace(forecast, visits=tuple(visits), hours_needed=next(enough, None))

@@ -37,8 +37,8 @@ class Host(NamedTuple):
     @property
     def hill_days(self) -> float:
         """In which the planet moves by its Hill radius."""
-        share = self.mass_earth * M_EARTH / (3 * self.star.mass * M_SUN)
-        return share ** (1 / 3) * self.system.planet.period / (2 * math.pi)
+        ratio = self.mass_earth * M_EARTH / (3 * self.star.mass * M_SUN)
+        return ratio ** (1 / 3) * self.system.planet.period / (2 * math.pi)
 
 
 def _photosphere(system: PlanetarySystem) -> tuple[Photosphere, tuple[str, ...]]:
@@ -47,10 +47,12 @@ def _photosphere(system: PlanetarySystem) -> tuple[Photosphere, tuple[str, ...]]
         raise InputError("the star has no radius; give star.radius")
     mass = star.mass.value if star.mass else dwarf_mass(star.radius.value)
     lacking = ["mass"] * (star.mass is None) + ["temperature"] * (star.teff is None)
-    note = Routine(f"The star is given the {' and '.join(lacking)} of a dwarf like it.")
+    note = Routine(f"The star's {' and '.join(lacking)} came from the main sequence.")
     teff = star.teff or dwarf_teff(mass)
     if not 1000 <= teff <= 100_000:
-        raise InputError(f"a temperature of {teff:g} K is no star's; correct star.teff")
+        raise InputError(
+            f"a temperature of {teff:g} K is implausible for a star; correct star.teff"
+        )
     return Photosphere(star.radius.value, mass, teff), (note,) * bool(lacking)
 
 

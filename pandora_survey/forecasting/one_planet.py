@@ -11,7 +11,7 @@ from pandora_survey.data.catalogs.derived import hill_planet_radii, insolation, 
 from pandora_survey.data.catalogs.no_period import ASSUMED
 from pandora_survey.data.observing.noise import Noise, noise_of
 from pandora_survey.errors import NoMoonPossible, NoStableOrbit
-from pandora_survey.forecasting.curve import SHARE_DRAWS, curve_of, with_transit
+from pandora_survey.forecasting.curve import PRIOR_DRAWS, curve_of, with_transit
 from pandora_survey.forecasting.host import Host, host_of
 from pandora_survey.forecasting.plan import Plan
 from pandora_survey.forecasting.tides import heaviest_survivor
@@ -30,7 +30,7 @@ MOST_WINDOWS = 12  # further transits only add weight to these
 _NEXT_TRANSITS = 3
 _OF_THE_DATA = re.compile(r"jitter|[qu][12]_")
 _PLACES = (np.arange(200) + 0.5) / 200
-_TOO_FAINT = "no allowed moon would be found half of the time"
+_TOO_FAINT = "no moon within the priors reaches 50 % completeness"
 
 
 def limb_darkening(host: Host, plan: Plan) -> dict[str, float]:
@@ -57,7 +57,7 @@ def _planet(target: Target, host: Host, plan: Plan, noise: Noise, transits: int)
     times = {epoch: planet.t0 + epoch * planet.period for epoch in epochs}
     windows = [layout.window(epoch, 0, time, transits / count) for epoch, time in times.items()]
     detrended = Detrended(host.system, (layout.dataset,), tuple(windows), "forecast", times)
-    prior = Prior(target, detrended, "planet", SHARE_DRAWS)
+    prior = Prior(target, detrended, "planet", PRIOR_DRAWS)
     shape = {"r_planet": host.radius_ratio, "b_bary": host.impact, "jitter": 0.0}
     cube = cube_nearest(prior, middle_of(prior), limb_darkening(host, plan) | shape)
     values = prior.values(cube)
@@ -82,7 +82,7 @@ def described(target: Target, host: Host, plan: Plan, noise: Noise) -> PlanetFor
     hours = 24 * visit_days(target, host, plan)
     if plan.hours and hours < 0.99 * plan.hours:
         warnings.append(
-            f"A search uses only {hours:.3g} h round a transit; detrend.baseline_hours sets that."
+            f"A search uses only {hours:.3g} h of each visit; detrend.baseline_hours sets that."
         )
     if hours < 24 * planet.duration:
         warnings.append(f"The visit is shorter than the transit, of {24 * planet.duration:.3g} h.")

@@ -26,8 +26,8 @@ class Plan:
             return self.transits or 1, []
         expected = years * _YEAR * self.telescope.duty_cycle / period
         warning = (
-            f"In {years:g} years, {self.telescope.name} has a {100 * expected:.0f} % chance of one "
-            "transit. The forecast is for that case."
+            f"In {years:g} years, {self.telescope.name} observes a transit with a probability of "
+            f"{100 * expected:.0f} %. The forecast assumes that it does."
         )
         return max(round(expected), 1), [warning] * (expected < 1)
 
@@ -48,7 +48,9 @@ def plan_of(
     if (transits or 0) > _MOST_TRANSITS or (years or 0) > _MOST_YEARS:
         raise InputError(f"ask for at most {_MOST_TRANSITS:,} transits, or {_MOST_YEARS} years")
     if noise_ppm and not 0.01 <= noise_ppm <= 1e6:
-        raise InputError(f"a noise of {noise_ppm:g} ppm is none of a light curve; give it in ppm")
+        raise InputError(
+            f"a noise of {noise_ppm:g} ppm is implausible; give it in ppm, from 0.01 to 1e6"
+        )
     if telescope is None:
         if not (noise_ppm and cadence):
             raise InputError(

@@ -11,7 +11,7 @@ from pandora_survey.data.detrend.binning import BINS_IN_INGRESS, LONGEST_DEFAULT
 from pandora_survey.data.detrend.methods.base import legendre
 from pandora_survey.data.detrend.windows import BASELINE_CADENCES, BASELINE_DURATIONS
 from pandora_survey.data.observing.noise import Noise
-from pandora_survey.data.observing.visit import default_visit, in_view, systematics
+from pandora_survey.data.observing.visit import default_visit, is_visible, systematics
 from pandora_survey.errors import InputError
 from pandora_survey.forecasting.host import Host
 from pandora_survey.forecasting.plan import Plan
@@ -97,7 +97,7 @@ def layout_of(target: Target, host: Host, plan: Plan, noise: Noise, length: floa
     fine = max(cadence, min(binned, coarse))
     edges = _edges(duration, ingress, length, fine, max(coarse, fine))
     since = (edges[1:] + edges[:-1]) / 2
-    seen = in_view(visits, since)
+    seen = is_visible(visits, since)
     since, errors = since[seen], noise.white_in(np.diff(edges))[seen]
     free = np.empty((len(since), 0))
     if len(since) >= _FEWEST_POINTS and (visits or target.detrend.method != "none"):

@@ -1,1 +1,1 @@
-"""Coming transits from a fit's posterior. Most readers want `forecast.forecast`."""
+"""Coming transits from a fit's posterior. Most readers want `from_fit.py`."""

@@ -1,4 +1,4 @@
-"""By how much the barycentre may leave each sample's line at coming transits."""
+"""The TTVs of coming transits: the barycentre's O-C from each sample's linear ephemeris."""
 
 import math
 from collections.abc import Sequence
@@ -9,16 +9,16 @@ import numpy as np
 from scipy.special import softmax
 
 from pandora_survey.config.target import Target
-from pandora_survey.prediction.ttv_prior import ON_TIME, normals_of, ttv_terms
+from pandora_survey.prediction.ttv_prior import NO_TTVS, normals_of, ttv_terms
 from pandora_survey.problem.best_fit import fit_planet
 from pandora_survey.problem.conditions import conditions_of, profile_of, without_ttvs
 from pandora_survey.problem.points import Points, Values, near_transits
 from pandora_survey.problem.profile import Profile
 from pandora_survey.problem.sums import ln_sum
 from pandora_survey.problem.timing import linear_fit
-from pandora_survey.records import Detrended, Fit, Floats, Integers, MeasuredTimes, Routine
+from pandora_survey.records import Detrended, Fit, Floats, Integers, MeasuredTimes, Pull, Routine
 
-OFF_TIME = 3.0  # ln B for TTVs
+TTV_THRESHOLD = 3.0  # ln B for TTVs over a linear ephemeris
 
 
 class Delays(NamedTuple):
@@ -29,9 +29,9 @@ class Delays(NamedTuple):
 def continued(
     times: MeasuredTimes, measured: Floats, epochs: Integers, line: float, rng: np.random.Generator
 ) -> Floats:
-    """One draw at `epochs` for each row of measured delays, under the prior on pulls.
+    """One draw at `epochs` for each row of measured delays, under the prior on TTVs.
 
-    `line` is the spread of a further straight line's terms; 0 if the rows' own lines stand.
+    `line` is the prior width of a correction to the linear ephemeris; 0 keeps each row's own.
     """
     seen, errors = np.array(times.epochs), np.array(times.errors)
     lines = _line_modes(seen, np.concatenate([seen, epochs]), line)
@@ -39,17 +39,17 @@ def continued(
     again, place = np.isin(epochs, seen), np.searchsorted(seen, epochs).clip(max=len(seen) - 1)
     drawn = np.empty((len(measured), len(epochs)))
     for row, delays in zip(drawn, measured, strict=True):
-        pull = times.pulls[rng.choice(len(times.pulls), p=softmax(normals.ln_terms(delays)))]
-        angle = 2 * np.pi * pull.frequency * np.concatenate([seen, epochs])
-        modes = np.column_stack([*(pull.amplitude * f(angle) for f in (np.cos, np.sin)), lines])
-        known, variance = modes[: len(seen)], errors**2 + pull.scatter**2
+        term = times.pulls[rng.choice(len(times.pulls), p=softmax(normals.ln_terms(delays)))]
+        angle = 2 * np.pi * term.frequency * np.concatenate([seen, epochs])
+        modes = np.column_stack([*(term.amplitude * f(angle) for f in (np.cos, np.sin)), lines])
+        known, variance = modes[: len(seen)], errors**2 + term.scatter**2
         root = np.linalg.cholesky(np.eye(4) + known.T @ (known / variance[:, None]))
         whitened = np.linalg.solve(root, known.T @ (delays / variance)) + rng.normal(size=4)
         smooth = modes @ np.linalg.solve(root.T, whitened)
         # A transit that was observed has its own scatter measured too.
-        share = again * pull.scatter**2 / variance[place]
-        row[:] = smooth[len(seen) :] + share * (delays - smooth[: len(seen)])[place]
-        row += pull.scatter * np.sqrt(1 - share) * rng.normal(size=len(epochs))
+        known_fraction = again * term.scatter**2 / variance[place]
+        row[:] = smooth[len(seen) :] + known_fraction * (delays - smooth[: len(seen)])[place]
+        row += term.scatter * np.sqrt(1 - known_fraction) * rng.normal(size=len(epochs))
     return drawn
 
 
@@ -67,13 +67,14 @@ def _measured(planet: Profile, samples: Sequence[Values]) -> Floats:
     return np.array(rows)
 
 
-def _ln_bayes_off_time(times: MeasuredTimes, delays: Floats, line: float) -> float:
+def _ln_bayes_of_ttvs(times: MeasuredTimes, delays: Floats, line: float) -> float:
     seen, errors = np.array(times.epochs), np.array(times.errors)
-    free, on_time = (
-        ln_sum(normals_of(pulls, seen, errors, _line_modes(seen, seen, line)).ln_terms(delays))
-        for pulls in (times.pulls, ON_TIME)
-    )
-    return float(free - on_time)
+    lines = _line_modes(seen, seen, line)
+
+    def ln_z(terms: Sequence[Pull]) -> float:
+        return float(ln_sum(normals_of(terms, seen, errors, lines).ln_terms(delays)))
+
+    return ln_z(times.pulls) - ln_z(NO_TTVS)
 
 
 def _of_one_transit(
@@ -104,36 +105,36 @@ def coming_delays(
     epochs: Integers,
     rng: np.random.Generator,
 ) -> Delays:
-    """A fit on time gets the scatter too, if its own transits clearly leave its line."""
+    """A fit with a linear ephemeris gets the scatter too, if its transits clearly have TTVs."""
     days, notes = _of_one_transit(detrended, samples, epochs, rng)
-    conditions, has_ttvs = fit.conditions, bool(fit.conditions and fit.conditions.timing == "free")
+    conditions = fit.conditions
+    has_ttvs = bool(conditions and conditions.timing == "free")
     if not (conditions and has_ttvs):
         settings = target.fit.model_copy(update={"timing": "auto", "effects": ["ttv"]})
         conditions = fit_planet(target.model_copy(update={"fit": settings}), detrended).conditions
     points = Points(near_transits(target, without_ttvs(detrended, fit.conditions)), fit.best)
-    planet, duration, line = (
-        profile_of(points, conditions.times),
-        detrended.system.planet.duration,
-        0.0,
-    )
-    best, times = _measured(planet, [fit.best])[0], conditions_of(planet, ()).times
+    planet = profile_of(points, conditions.times)
+    duration = detrended.system.planet.duration
+    best = _measured(planet, [fit.best])[0]
+    times = conditions_of(planet, ()).times
     times = replace(times, pulls=ttv_terms(points.epochs, best, np.array(times.errors), duration))
     if has_ttvs:
-        notes.append(Routine("The fit has TTVs, whose scatter is included."))
+        line = 0.0
+        notes.append(Routine("The planet has TTVs, and the timing errors include their scatter."))
     else:
         line = duration + abs(best).max()
-        if (ln_bayes := _ln_bayes_off_time(times, best, line)) <= OFF_TIME:
+        if (ln_bayes := _ln_bayes_of_ttvs(times, best, line)) <= TTV_THRESHOLD:
             return Delays(days, notes)
         notes.append(
-            f"The fit keeps to a line, but the transits do not (ln B = {ln_bayes:.1f} for "
-            "TTVs), so their scatter is included. Fit again with --timing free --force."
+            f"The fit has a linear ephemeris, but the transits show TTVs (ln B = {ln_bayes:.1f}), "
+            "so the timing errors include their scatter. Fit again with --timing free --force."
         )
     days = days + continued(times, _measured(planet, samples), epochs, line, rng)
     seen = times.epochs
     if (beyond := max(epochs.max() - seen[-1], seen[0] - epochs.min())) > 2 * np.ptp(seen) > 0:
         notes.append(
-            f"The planet is pulled off time, and these transits lie up to "
-            f"{math.ceil(beyond / np.ptp(seen))} times as far from the data as the data span. A "
-            "slow pull may move them by more than the errors say."
+            "The planet has TTVs, and these transits are extrapolated by up to "
+            f"{math.ceil(beyond / np.ptp(seen))} times the span of the data. TTVs with a longer "
+            "period than that span may move them by more than their errors."
         )
     return Delays(days, notes)

@@ -13,7 +13,7 @@ from pandora_survey.errors import InputError
 from pandora_survey.model.parameters import R_EARTH, R_SUN
 from pandora_survey.prediction.calendar import Calendar
 from pandora_survey.prediction.ephemeris import timing_error
-from pandora_survey.prediction.forecast import (
+from pandora_survey.prediction.from_fit import (
     NO_POSITION,
     Request,
     epochs_between,

@@ -8,6 +8,7 @@ import numpy as np
 from pandora_survey.model.flux import fill_blocked_light
 from pandora_survey.model.grid import grid_of
 from pandora_survey.model.lanes import WIDTH
+from pandora_survey.model.moon import each_moon
 from pandora_survey.model.scratch import scratch_space
 from pandora_survey.model.system import System
 from pandora_survey.problem.likelihood.predict import bodies_of, row_of, system_of
@@ -41,7 +42,7 @@ def half_crossing(system: System, extent: float) -> float:
 
 def blocked_light(values: Values, time: Floats, delays: Floats, exposure: float = 0.0) -> Floats:
     """(planet or moon, transits, times), for a number of times that fills whole blocks."""
-    if "r_moon_2" in values:
+    if len(each_moon(values)) > 1:
         late = np.repeat(delays, time.shape[1])
         light = bodies_of(values).blocked_light(time.ravel(), exposure, late, _TOLERANCE)
         return light.reshape(2, *time.shape)
@@ -67,8 +68,8 @@ def _crossings(time: Floats, place: np.ndarray, radius: float) -> Floats:
         start, step = where[rows, before], where[rows, before + 1] - where[rows, before]
         along = (start / step).real
         room = along**2 - (abs(start) ** 2 - radius**2) / abs(step) ** 2
-        share = (-along - np.sqrt(room.clip(0))).clip(0, 1)
-        found.append(when[rows, before] + share * (when[:, 1] - when[:, 0]))
+        fraction = (-along - np.sqrt(room.clip(0))).clip(0, 1)
+        found.append(when[rows, before] + fraction * (when[:, 1] - when[:, 0]))
     return np.where(inside.any(axis=1), found, np.nan)
 
 

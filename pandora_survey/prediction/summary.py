@@ -1,4 +1,4 @@
-"""A forecast in JSON's own types, with each time in BJD and in UTC."""
+"""A prediction in JSON's own types, with each time in BJD and in UTC."""
 
 from collections.abc import Sequence
 from datetime import datetime
@@ -8,7 +8,7 @@ import numpy as np
 
 from pandora_survey.model.parameters import SECONDS_PER_DAY
 from pandora_survey.prediction.calendar import Calendar
-from pandora_survey.prediction.forecast import Forecast, Request
+from pandora_survey.prediction.from_fit import FitPrediction, Request
 from pandora_survey.prediction.transits import (
     CONTACTS,
     DIP_PROBABILITY,
@@ -101,12 +101,12 @@ def summarise_transits(
     }
 
 
-def summarise_forecast(forecast: Forecast) -> dict[str, Any]:
-    transits = forecast.outlook.transits if forecast.outlook else []
-    fitted, conditions = forecast.results.summary, forecast.fit.conditions
+def summarise_prediction(found: FitPrediction) -> dict[str, Any]:
+    transits = found.outlook.transits if found.outlook else []
+    fitted, conditions = found.results.summary, found.fit.conditions
     return {
         **{key: fitted[key] for key in ("target", "verdict", "ln_bayes")},
-        "model": forecast.fit.model,
+        "model": found.fit.model,
         "timing": conditions.timing if conditions else "linear",
-        **summarise_transits(transits, forecast.request, forecast.calendar, forecast.notes),
+        **summarise_transits(transits, found.request, found.calendar, found.notes),
     }

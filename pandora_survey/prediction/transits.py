@@ -46,7 +46,7 @@ class Spread(NamedTuple):
 
 @dataclass(frozen=True)
 class Dip:
-    """The moon's. All but `chance` are for the case that it crosses the star at all."""
+    """The moon's. `chance` is its transit probability; the rest are given that it transits."""
 
     chance: float
     window: tuple[float, float]

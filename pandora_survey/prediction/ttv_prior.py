@@ -1,7 +1,7 @@
 """The prior that carries TTVs on to coming transits, as a mixture of normals.
 
-The delays scatter normally, with even odds about a line or about a line plus a sinusoid. The
-scatter, and the sinusoid's amplitude and period, are log-uniform on grids.
+The delays scatter normally, with even odds about a linear ephemeris or about that plus a sinusoid.
+The scatter, and the sinusoid's amplitude and period, are log-uniform on grids.
 """
 
 import math
@@ -15,7 +15,7 @@ from pandora_survey.records import Floats, Integers, Pull
 
 SIZES = 16
 WAVES = 32  # terms that stand for all the sinusoids
-ON_TIME = (Pull(0.0, 0.0, 0.0, 0.0),)
+NO_TTVS = (Pull(0.0, 0.0, 0.0, 0.0),)
 
 
 class Normals(NamedTuple):
@@ -30,9 +30,9 @@ class Normals(NamedTuple):
         return self.ln_norm - (self.weight @ delays**2 - explained) / 2
 
 
-def normals_of(pulls: Sequence[Pull], epochs: Integers, errors: Floats, line: Floats) -> Normals:
+def normals_of(terms: Sequence[Pull], epochs: Integers, errors: Floats, line: Floats) -> Normals:
     """`line` (transits, 2) has the modes of an uncertain ephemeris."""
-    scatter, amplitude, frequency, ln_weight = np.array(pulls).reshape(-1, 4).T
+    scatter, amplitude, frequency, ln_weight = np.array(terms).reshape(-1, 4).T
     weight = 1 / (errors**2 + scatter[:, None] ** 2)
     angle = 2 * np.pi * frequency[:, None] * epochs
     modes = np.zeros((*weight.shape, 4))
@@ -55,20 +55,20 @@ def ttv_terms(
     """
     widest = duration + abs(delays).max()
     sizes = np.geomspace(min(float(np.median(errors)), widest) / 2, widest, SIZES)
-    frequencies, shares = frequencies_for(epochs)
+    frequencies, weights = frequencies_for(epochs)
     ln_l = np.array(
         [
             ln_l_of_sinusoids(epochs, d, errors, frequencies, sizes, sizes)
             for d in (delays, 0 * delays)
         ]
     ).reshape(2, -1)
-    prior = np.repeat(shares, SIZES**2) / SIZES**2
+    prior = np.repeat(weights, SIZES**2) / SIZES**2
     posterior = prior * np.exp((ln_l - ln_l.max(axis=1, keepdims=True)).clip(-100))
     posterior /= posterior.sum(axis=1, keepdims=True)
     places = (np.arange(WAVES // 2) + 0.5) / (WAVES // 2)
     chosen = np.concatenate([np.searchsorted(np.cumsum(half), places) for half in posterior])
     ln_weights = np.log(prior[chosen] / posterior[:, chosen].mean(axis=0) / WAVES / 2)
-    frequency, scatter, amplitude = np.unravel_index(chosen, (len(shares), SIZES, SIZES))
+    frequency, scatter, amplitude = np.unravel_index(chosen, (len(weights), SIZES, SIZES))
     columns = sizes[scatter], sizes[amplitude], frequencies[frequency]
     plain = [Pull(size, 0.0, 0.0, -math.log(2 * SIZES)) for size in sizes.tolist()]
     return (*plain, *map(Pull._make, np.column_stack([*columns, ln_weights]).tolist()))

@@ -1,4 +1,4 @@
-"""The shortest stretch of time that holds a whole event with a given probability."""
+"""The shortest interval that holds a whole event with a given probability."""
 
 import math
 

@@ -70,10 +70,8 @@ def _fitted(folder: Path, model: str | None) -> Subject:
     model = model or ("moon" if "moon" in results.fits else "planet")
     if model not in results.fits:
         raise InputError(f"{folder} has no {model} fit; run `pandora fit --model {model}` first")
-    best, detrended = (
-        results.shown_fits[model].best,
-        with_ttvs(results.detrended, results.shown_fits[model].conditions),
-    )
+    fit = results.shown_fits[model]
+    best, detrended = fit.best, with_ttvs(results.detrended, fit.conditions)
     system, planet = system_of(best), detrended.system.planet
     time = np.concatenate([window.time for window in detrended.windows])
     flux = np.concatenate([w.flux - residual_trend(detrended, w, best) for w in detrended.windows])

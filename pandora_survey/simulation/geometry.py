@@ -35,8 +35,8 @@ def separation(system: System) -> float:
 
 def hill_radius(system: System) -> float:
     """In stellar radii, at periastron."""
-    share = (system.M_planet + system.M_moon) / (3 * star_mass(system))
-    return system.a_bary * (1 - system.ecc_bary) * math.cbrt(share)
+    ratio = (system.M_planet + system.M_moon) / (3 * star_mass(system))
+    return system.a_bary * (1 - system.ecc_bary) * math.cbrt(ratio)
 
 
 def roche_limit(system: System) -> float:

@@ -10,7 +10,7 @@ from pandora_survey.config.fetch import FetchSection
 from pandora_survey.config.simulation import Observation, Variability
 from pandora_survey.data.observing.noise import Noise, noise_of
 from pandora_survey.data.observing.star import Photosphere
-from pandora_survey.data.observing.visit import default_visit, in_view
+from pandora_survey.data.observing.visit import default_visit, is_visible
 from pandora_survey.errors import InputError
 from pandora_survey.model.parameters import M_SUN, R_SUN, SECONDS_PER_DAY, TEFF_SUN
 from pandora_survey.model.system import System
@@ -121,7 +121,7 @@ def observe(
         telescope = telescope.with_cadence(observation.cadence or telescope.cadence_seconds)
         seconds, step = telescope.exposure, telescope.cadence_seconds / SECONDS_PER_DAY
         time = _regular_times(system, observation, step)
-        time = time[in_view(telescope.visits, time)]
+        time = time[is_visible(telescope.visits, time)]
     else:
         assert observation.cadence
         seconds, step = observation.cadence, observation.cadence / SECONDS_PER_DAY

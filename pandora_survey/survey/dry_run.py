@@ -21,10 +21,10 @@ _COVERAGE = {"kic": (1300, 29.4 / 1440), "epic": (80, 29.4 / 1440), "tic": (200,
 # Reading and detrending included. Good to a factor of two on real Kepler planets.
 _SCREEN_SECONDS, _SCREEN_SECONDS_A_TRANSIT, _SCREEN_SECONDS_A_POINT = 0.6, 0.0125, 1e-4
 _AFTER_FIT_SECONDS = 5  # comparing and plotting
-PASSING_SHARE = 0.05  # assumed of a screened survey's targets
+PASSING_FRACTION = 0.05  # assumed of a screened survey's targets
 
 
-class Forecast(NamedTuple):
+class Cost(NamedTuple):
     target: str
     cpu_hours: float | None
     error: str | None = None
@@ -53,20 +53,20 @@ def _measured_size(target: Target, system: PlanetarySystem) -> tuple[int, int]:
     return size_of(detrended)
 
 
-def forecast(member: Member, *, offline: bool, screened: bool = False) -> Forecast:
-    """Where only targets that pass the screen are fitted, `cpu_hours` counts a share of the fit."""
+def estimate_cost(member: Member, *, offline: bool, screened: bool = False) -> Cost:
+    """In a screened survey, `cpu_hours` counts only `PASSING_FRACTION` of the fit."""
     name, target, error = member
     if target is None:
-        return Forecast(name, None, error)
+        return Cost(name, None, error)
     try:
         system = describe(target, offline=offline)
         size = (_measured_size if target.data else _typical_size)(target, system)
     except NoStableOrbit:
-        return Forecast(name, _SCREEN_SECONDS / 3600, None, _SCREEN_SECONDS / 3600, 0.0)
+        return Cost(name, _SCREEN_SECONDS / 3600, None, _SCREEN_SECONDS / 3600, 0.0)
     except Exception as failure:  # as in the survey itself, one target never stops the others
-        return Forecast(name, None, cause_of(failure))
+        return Cost(name, None, cause_of(failure))
     transits, points = size
     a_transit = _SCREEN_SECONDS_A_TRANSIT + _SCREEN_SECONDS_A_POINT * points
     screen = (_SCREEN_SECONDS + transits * a_transit) / 3600
     fit = (sum(evidence.cost(target.fit, m, *size) for m in MODELS) + _AFTER_FIT_SECONDS) / 3600
-    return Forecast(name, screen + (PASSING_SHARE if screened else 1) * fit, None, screen, fit)
+    return Cost(name, screen + (PASSING_FRACTION if screened else 1) * fit, None, screen, fit)

@@ -30,15 +30,15 @@ _log = logging.getLogger(__name__)
 
 _TICK_SECONDS = 0.5
 _RETRY_SECONDS = 2  # for a target that another command holds
-_WHOLE_SHARE = 0.25  # of a worker's remaining load, below which a target is not worth splitting
+_WHOLE_FRACTION = 0.25  # of a worker's remaining load, below which a target is not worth splitting
 
 
 def attempt_of(future: Future) -> Attempt:
     try:
         outcome: Attempt = future.result()
     except KilledWorker:
-        cause = "it killed every worker that tried it, most likely for want of memory"
-        return Attempt(None, 0, f"{cause}; give the workers more, or fit fewer points")
+        cause = "it killed every worker that tried it, most likely by running out of memory"
+        return Attempt(None, 0, f"{cause}; give the workers more memory, or fit fewer points")
     except (CancelledError, Exception) as error:
         raise PandoraError(
             f"the cluster failed ({type(error).__name__}: {error}); check that its scheduler "
@@ -88,7 +88,7 @@ class Queue:
 
     def _fit_steps(self, ticket: Ticket, runs: tuple[Run, ...]) -> list[Step]:
         """One step a run, unless so much else is left that a single one costs no time."""
-        if cost_of(runs) < _WHOLE_SHARE * self.tally.cost_left / self.pool.most_workers:
+        if cost_of(runs) < _WHOLE_FRACTION * self.tally.cost_left / self.pool.most_workers:
             return [Step(ticket, "complete", runs)]
         return [Step(ticket, "run", (run,)) for run in runs]
 

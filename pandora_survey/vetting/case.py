@@ -26,13 +26,13 @@ from pandora_survey.screen.gain import MOON
 from pandora_survey.screen.run import find
 
 DECISIVE = 4.6  # ln of odds of 100 to 1: the moon must beat every rival by this
-# In sigma. The moon's orbit is chosen to fit the noise, so three would come by chance.
+# In sigma. The moon's orbit is free to fit the noise, which alone would often reach three.
 SIGNIFICANT = 4.0
 
 
 @dataclass(frozen=True)
 class Case:
-    """Gains are under the moon fit's jitter and effects, for a worse model inflates its own."""
+    """Δ ln L is under the moon fit's jitter and effects, since a worse model inflates its own."""
 
     target: Target
     curve: LightCurve
@@ -98,35 +98,35 @@ class Case:
 
     @cached_property
     def rivals(self) -> tuple[Refit, Refit]:
-        """TTVs spread a gain over every transit, and would hide what the dips rest on."""
+        """With any TTVs refitted: they spread Δ ln L over every transit, and hide its source."""
         return self.refits("time" if self.has_ttvs else "nothing")
 
     @property
-    def gain(self) -> float:
+    def delta_ln_l(self) -> float:
         return gain(*self.rivals)
 
     @property
-    def gain_in_words(self) -> str:
+    def delta_ln_l_label(self) -> str:
         return f"the moon's Δ ln L{' beyond TTVs' * self.has_ttvs}"
 
     @property
     def is_all_timing(self) -> bool:
-        return self.has_ttvs and self.gain < SIGNIFICANT**2 / 2
+        return self.has_ttvs and self.delta_ln_l < SIGNIFICANT**2 / 2
 
-    def ln_bayes_at(self, other_gain: float) -> float:
-        """If the moon had that gain, less the Occam penalty of its fit."""
+    def ln_bayes_at(self, delta_ln_l: float) -> float:
+        """The ln B that such a Δ ln L would leave, after the Occam penalty of the moon's fit."""
         penalty = float(np.clip(self.moon.max_ln_l - self.planet.max_ln_l - self.ln_bayes, 0, None))
-        return (self.ln_bayes + penalty) * other_gain / max(self.gain, 1.0) - penalty
+        return (self.ln_bayes + penalty) * delta_ln_l / max(self.delta_ln_l, 1.0) - penalty
 
     @cached_property
-    def gain_by_point(self) -> Floats:
+    def delta_ln_l_by_point(self) -> Floats:
         planet, moon = self.rivals
         return (planet.residual**2 - moon.residual**2) / 2
 
     @cached_property
-    def gain_by_transit(self) -> Floats:
-        return self.points.by_transit(self.gain_by_point)
+    def delta_ln_l_by_transit(self) -> Floats:
+        return self.points.by_transit(self.delta_ln_l_by_point)
 
-    def gain_on(self, points: Points) -> float:
-        """With the planet refitted, for an event that bends its shape worsens every transit."""
+    def delta_ln_l_on(self, points: Points) -> float:
+        """The planet is refitted, since an event that distorts its shape worsens every transit."""
         return gain(*(refit.on(points) for refit in self.rivals))

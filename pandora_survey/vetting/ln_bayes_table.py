@@ -43,10 +43,8 @@ _FACTORS: dict[str, Callable[[Floats], Floats]] = {
 def under_each_prior(found: Found, rng: np.random.Generator) -> dict[str, float | None]:
     """None where the target's own priors leave no such moon."""
     moons, samples = found.moons, found.samples(MOON)
-    drawn, sampled = (
-        moons.rows(rng.random((_PRIOR_DRAWS, len(moons.axes)))),
-        moons.rows(samples.cubes),
-    )
+    drawn = moons.rows(rng.random((_PRIOR_DRAWS, len(moons.axes))))
+    sampled = moons.rows(samples.cubes)
     drawn, possible = drawn[np.isfinite(drawn[:, 0])], np.isfinite(sampled[:, 0])
     row: dict[str, float | None] = {"as_given": found.ln_bayes(MOON)}
     for name, factor in _FACTORS.items():

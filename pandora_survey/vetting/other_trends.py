@@ -10,7 +10,7 @@ from pandora_survey.vetting.case import DECISIVE, Case
 
 class Rival(NamedTuple):
     trend: str
-    gain: float  # of the best moon, in ln L
+    delta_ln_l: float  # of the best moon over the planet alone
     ln_bayes: float
     is_rejected: bool  # a planet alone fits decisively worse with it than with the declared one
 

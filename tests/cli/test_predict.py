@@ -105,7 +105,7 @@ def test_refusals(capsys, folder, words, cause):
 
 
 def test_too_many_transits(capsys, folder, monkeypatch):
-    monkeypatch.setattr("pandora_survey.prediction.forecast.MOST_TRANSITS", 1)
+    monkeypatch.setattr("pandora_survey.prediction.from_fit.MOST_TRANSITS", 1)
     assert main(["predict", str(folder), *DATED]) == 2
     assert "2 transits lie between those dates" in capsys.readouterr().err
 

@@ -80,7 +80,7 @@ def test_the_stars_noise_a_short_visit_and_gaps_each_cost_something():
 def test_years_count_with_the_duty_cycle():
     assert plan_of(load_telescope("kepler")).count(100) == (13, [])
     count, (warning,) = plan_of(load_telescope("roman"), years=1).count(200)
-    assert (count, "43 % chance" in warning) == (1, True)
+    assert (count, "probability of 43 %" in warning) == (1, True)
 
 
 def test_tides_keep_the_moon_and_remove_those_of_a_hot_jupiter():

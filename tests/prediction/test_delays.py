@@ -10,9 +10,9 @@ from tests.support.visits import PLANET
 
 
 def test_draws_follow_the_conditional_normal():
-    seen, coming, pull = np.array([0, 1, 3, 4, 6]), np.array([3, 5, 9]), Pull(0.5, 2.0, 0.13, 0.0)
+    seen, coming, term = np.array([0, 1, 3, 4, 6]), np.array([3, 5, 9]), Pull(0.5, 2.0, 0.13, 0.0)
     errors, delays = np.array([0.3, 0.4, 0.6, 0.3, 1.0]), np.array([1.0, 2.2, -0.4, -1.5, 0.3])
-    times = MeasuredTimes({}, tuple(seen), (), tuple(errors), pulls=(pull,))
+    times = MeasuredTimes({}, tuple(seen), (), tuple(errors), pulls=(term,))
     drawn = continued(times, np.tile(delays, (3000, 1)), coming, 0.0, np.random.default_rng(0))
 
     def covariance(a, b):
@@ -26,7 +26,7 @@ def test_draws_follow_the_conditional_normal():
 
 
 def delays_after(data):
-    """Of a fit on time in the first format, whose samples are the truth."""
+    """Of a fit with a linear ephemeris, in the first format, whose samples are the truth."""
     best = {name: value for name, value in vars(PLANET).items() if "moon" not in name}
     samples = [best | {"per_bary": 150 + 1e-9 * n * (len(data.windows) > 1)} for n in range(200)]
     fit = Fit("planet", 0.0, 0.1, 0.0, True, (), {}, best, {}, ())
@@ -34,7 +34,7 @@ def delays_after(data):
 
 
 @pytest.mark.parametrize("scatter", [0.0, 0.02])
-def test_a_fit_on_time_gets_the_scatter_that_its_transits_show(scatter):
+def test_a_linear_ephemeris_gets_the_scatter_that_its_transits_show(scatter):
     data, late = observed(PLANET, range(8), noise=2e-4), scatter * np.array([1, -1, -1, 1] * 2)
     windows = tuple(replace(w, time=w.time + late[w.epoch]) for w in data.windows)
     days, notes = delays_after(replace(data, windows=windows))

@@ -7,7 +7,7 @@ import pytest
 
 from pandora_survey.errors import InputError
 from pandora_survey.problem.likelihood.predict import system_of
-from pandora_survey.simulation.injection import Blemishes, Host, Shares, Size
+from pandora_survey.simulation.injection import Blemishes, Fractions, Host, Size
 from pandora_survey.simulation.injection.strength import (
     distinct_snr,
     points_near_transits,
@@ -24,7 +24,7 @@ def host():
     return Host(case.target, curve, case.detrended)
 
 
-def test_the_stand_in_is_like_the_real_planet(host):
+def test_the_mock_planet_is_like_the_real_planet(host):
     time = PLANET["t0_bary"] + np.linspace(-0.5, 0.5, 10_001)
     flux = flux_of(host.planet, time)
     assert 1 - flux.min() == pytest.approx(0.0075, rel=0.01)
@@ -43,7 +43,7 @@ def test_a_trial_holds_its_own_transits_and_none_of_the_real_ones(host, number):
     assert len(np.unique(np.rint((dips - trial.system.planet.t0) / 150))) == 5
 
 
-def test_a_planet_off_time_transits_at_its_delays(host):
+def test_a_planet_with_ttvs_transits_at_its_delays(host):
     trial = host.trial(None, 1, Blemishes(off_time=True))
     assert trial.values == host.trial(None, 1).values
     flat = replace(host.curve, flux=np.ones(len(host.curve.time)))
@@ -65,8 +65,8 @@ def test_spots_only_fill_in_the_planets_dip(host):
     assert 0.02 < (spotted - plain).max() / 0.0075 < 0.6
 
 
-def test_blemishes_have_their_shares_among_any_first_trials():
-    kinds = np.array([Shares(1 / 3, 0.2).of_trial(number) for number in range(300)])
+def test_blemishes_have_their_fractions_among_any_first_trials():
+    kinds = np.array([Fractions(1 / 3, 0.2).of_trial(number) for number in range(300)])
     assert kinds[:30].sum(axis=0) == pytest.approx([10, 6], abs=1)
     assert kinds.all(axis=1).sum() == pytest.approx(20, abs=3)
 

@@ -39,7 +39,7 @@ def test_drawn_moons_are_possible():
 
 
 @pytest.mark.parametrize(("fraction", "moons"), [(0, 0), (0.3, 3), (0.25, 3), (1, 10)])
-def test_share_with_moons_is_exact(fraction, moons):
+def test_the_fraction_with_moons_is_exact(fraction, moons):
     settings = Population(planets=10, moon_fraction=fraction)
     assert sum(which_have_moons(settings, np.random.default_rng(1))) == moons
 

@@ -9,7 +9,7 @@ import numpy as np
 from pandora_survey.cores import available_cores
 from pandora_survey.fit.posterior import Posterior
 from pandora_survey.problem.likelihood.predict import window_curves
-from pandora_survey.simulation.injection.blemishes import pulled_delays
+from pandora_survey.simulation.injection.blemishes import random_ttvs
 from tests.support.fitting import observed, target
 from tests.support.mock_planets import late
 from tests.support.slow_model import paper_system
@@ -23,7 +23,7 @@ def drawn_system(number, stream=7, off_time=False, **settings):
     prior = Posterior(settings, data, "moon")
     drawn = prior.parameters(rng.random((1, len(prior.priors.axes))))
     truth = {name: column[0] for name, column in drawn.items()}
-    delays = off_time * pulled_delays(4, data.system.planet.duration, rng)
+    delays = off_time * random_ttvs(4, data.system.planet.duration, rng)
     windows = tuple(
         replace(w, flux=rng.normal(window_curves(data, w, late(truth, delay)).total, w.flux_err))
         for w, delay in zip(data.windows, delays, strict=True)

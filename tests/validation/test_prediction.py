@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pandora_survey.config.target import Target
-from pandora_survey.prediction.forecast import Request, forecast
+from pandora_survey.prediction.from_fit import Request, predict_from_fit
 from pandora_survey.problem.likelihood.predict import system_of
 from pandora_survey.problem.priors.draws import Prior
 from pandora_survey.records import LightCurve
@@ -30,7 +30,7 @@ def next_transit(folder, target, data, flux_of, model, rng):
     work(target, folder, models=(model,), source=lambda: (curve, system))
     middle = PLANET.t0_bary + len(data.windows) * PLANET.per_bary
     date, margin = datetime(1858, 11, 17, tzinfo=UTC) + timedelta(middle), timedelta(20)
-    found = forecast(TargetResults(folder), Request(date - margin, date + margin))
+    found = predict_from_fit(TargetResults(folder), Request(date - margin, date + margin))
     (transit,) = found.outlook.transits
     return transit, found.fit
 

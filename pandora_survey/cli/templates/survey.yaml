@@ -27,7 +27,7 @@ defaults:
   fit: {preset: quick}       # quick, standard or thorough
   # fetch: {mirror: /data/kepler}  # a bulk download, which is searched before MAST
 
-# The most that one target may take.
+# The most hours that workers may spend on one target.
 # budget_hours: 24
 
 # Without this section, the survey uses every core of this machine.

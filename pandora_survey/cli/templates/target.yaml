@@ -12,11 +12,11 @@ name: Kepler-1625 b  # enough by itself: the rest comes from the Exoplanet Archi
 #     band: wfc3             # each band has its own limb darkening
 #     columns: {time: 1, flux: 2, flux_err: 3}  # names, or positions from 1
 #     flux_unit: relative    # or counts, centered, percent, ppt, ppm, mag, mmag
-#     systematics:           # fitted with the transit, in place of a guessed trend
+#     systematics:           # fitted with the transit, in place of the detrending method
 #       trend: exponential   # or linear, quadratic; over each visit
 #       steps: [58055.70]    # on the file's own time axis
 #       regressors: [4, 5]   # columns, by name or position from 1
-#       orbit_ramp: true     # Hubble's hook
+#       orbit_ramp: true     # Hubble's ramp within each orbit
 
 # A local table, in place of the NASA Exoplanet Archive.
 # catalog: koi.csv
@@ -25,7 +25,7 @@ name: Kepler-1625 b  # enough by itself: the rest comes from the Exoplanet Archi
 # planet:
 #   name: KOI-5084.01        # in the catalogue, if the name above is only a label
 #   period: 287.378          # days
-#   t0: 1210.97              # the middle of any one transit
+#   t0: 1210.97              # the mid-time of any one transit
 #   time_system: bkjd        # of t0, and of every time in the priors and the results
 #   duration_hours: 18.8
 #   mass_earth: [900, 300]   # value, sigma
@@ -49,10 +49,10 @@ detrend:
 fit:
   preset: standard           # quick, standard or thorough
   seed: 1
-  timing: auto               # linear leaves TTVs out of both models, and free makes them certain
-  # effects: [ttv, dilution] # what a moonless planet may show: all by default, [] for none
+  timing: auto               # averages over TTVs; linear leaves them out, and free assumes them
+  # effects: [ttv, dilution] # nuisance effects in both models: all by default, [] for none
   jitter: true               # fit extra white noise for each data set
-  moons: 3                   # the most to look for
+  moons: 3                   # the most moons to look for
   hill_fraction: 0.5         # the widest orbit allowed to a moon, in Hill radii
 
 # Each is uniform, loguniform, normal or fixed, and replaces that parameter's default.
@@ -62,7 +62,7 @@ fit:
 #   a_moon: {loguniform: [3, 100]}                 # planetary radii, in place of per_moon
 #   ecc_moon: {uniform: [0, 0.6]}                  # orbits are circular without such a prior
 
-# The ln Bayes factor that passes `pandora screen`.
+# The ln Bayes factor that a target needs to pass `pandora screen`.
 # screen:
 #   threshold: 3
 

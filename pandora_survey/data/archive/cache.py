@@ -46,7 +46,7 @@ def files_of_star(
             "MAST lists %s but does not have it (HTTP 404), so %s; `pandora fetch --force` asks "
             "for it again",
             product.filename,
-            "other files stand in"
+            "other files replace it"
             if product.part in {p.part for p in chosen}
             else "it is left out",
         )

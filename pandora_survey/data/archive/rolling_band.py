@@ -45,7 +45,7 @@ def _flagged_spans(path: Path) -> list[tuple[float, float]] | None:
 
 
 def spans_in(paths: Iterable[Path], offset: float | None) -> Spans | None:
-    """The flagged stretches, on an axis that is BJD less `offset`. None if no file tells."""
+    """The flagged intervals, on an axis that is BJD less `offset`. None if no file tells."""
     known = [spans for spans in map(_flagged_spans, paths) if spans is not None]
     if offset is None or not known:
         return None

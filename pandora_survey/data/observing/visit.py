@@ -23,7 +23,7 @@ def orbital_phase(visits: Visits, time: Floats) -> Floats:
     return time * 1440 / visits.orbit_minutes % 1
 
 
-def in_view(visits: Visits | None, time: Floats) -> Mask:
+def is_visible(visits: Visits | None, time: Floats) -> Mask:
     if visits is None or visits.efficiency == 1:
         return np.ones(len(time), bool)
     return orbital_phase(visits, time) < visits.efficiency

@@ -1,4 +1,4 @@
-"""What makes real transits differ from a model's: other planets' pulls, and starspots."""
+"""What makes real transits differ from a model's: TTVs from other planets, and starspots."""
 
 import math
 from typing import NamedTuple
@@ -7,27 +7,27 @@ import numpy as np
 
 from pandora_survey.records import Floats
 
-_SWINGS = 2 / 1440, 60 / 1440  # days
-_LARGEST_SWING = 0.25  # of the duration
-_CYCLES = 2.5, 30.0  # transits
-_SCATTER = 0.2  # of the swing
-_CONTRASTS = 0.03, 0.3  # the share of the planet's dip that a spot takes away
+_TTV_AMPLITUDES = 2 / 1440, 60 / 1440  # days
+_LARGEST_TTV = 0.25  # of the duration
+_CYCLES = 2.5, 30.0  # the TTVs' period, in transits
+_SCATTER = 0.2  # of the amplitude
+_CONTRASTS = 0.03, 0.3  # the fraction of the planet's dip that a spot takes away
 _WIDTHS = 0.03, 0.12  # of the duration
 
 
 class Blemishes(NamedTuple):
-    off_time: bool = False
+    off_time: bool = False  # has TTVs; named as in injections.json
     spotted: bool = False
 
 
-class Shares(NamedTuple):
+class Fractions(NamedTuple):
     """Of the trials."""
 
     off_time: float = 0.0
     spotted: float = 0.0
 
     def of_trial(self, number: int) -> Blemishes:
-        """Spread evenly, so that any first so many trials have those shares."""
+        """Spread evenly, so that any first so many trials have those fractions."""
         off_time = math.floor((number + 1) * self.off_time) > math.floor(number * self.off_time)
         golden = (number + 1) * (math.sqrt(5) - 1) / 2 % 1  # keeps the two kinds independent
         return Blemishes(off_time, golden < self.spotted)
@@ -37,11 +37,11 @@ def _log_uniform(ends: tuple[float, float], rng: np.random.Generator, count: int
     return np.exp(rng.uniform(math.log(ends[0]), math.log(ends[1]), count))
 
 
-def pulled_delays(transits: int, duration: float, rng: np.random.Generator) -> Floats:
+def random_ttvs(transits: int, duration: float, rng: np.random.Generator) -> Floats:
     """A sinusoid with some scatter, in days, for each transit from the first."""
-    swing = np.minimum(_log_uniform(_SWINGS, rng), _LARGEST_SWING * duration)
+    amplitude = np.minimum(_log_uniform(_TTV_AMPLITUDES, rng), _LARGEST_TTV * duration)
     turns = np.arange(transits) / _log_uniform(_CYCLES, rng) + rng.random()
-    return swing * (np.sin(2 * np.pi * turns) + rng.normal(0, _SCATTER, transits))
+    return amplitude * (np.sin(2 * np.pi * turns) + rng.normal(0, _SCATTER, transits))
 
 
 def crossed_spots(middles: Floats, duration: float, rng: np.random.Generator) -> Floats:

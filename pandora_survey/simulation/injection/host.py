@@ -17,8 +17,8 @@ from pandora_survey.model.parameters import R_SUN
 from pandora_survey.problem.points import Points
 from pandora_survey.problem.priors.reach import moon_reach
 from pandora_survey.records import Detrended, Floats, LightCurve
-from pandora_survey.simulation.injection.blemishes import Blemishes, crossed_spots, pulled_delays
-from pandora_survey.simulation.injection.stand_in import stand_in
+from pandora_survey.simulation.injection.blemishes import Blemishes, crossed_spots, random_ttvs
+from pandora_survey.simulation.injection.mock_planet import mock_planet
 from pandora_survey.simulation.injection.strength import (
     distinct_snr,
     points_near_transits,
@@ -32,19 +32,10 @@ SNR_TOLERANCE = 1.1  # a moon of a given S/N has up to this much more, and never
 MARGIN = 0.25  # durations beyond a real transit and its moon's reach that are left out too
 COVERED = 0.7  # of the cadences within a duration of mid-transit
 _PLACES, _ORBITS, _ATTEMPTS = 64, 3000, 5  # draws
-# Priors on the real planet's transit, which the stand-in's does not follow.
+# Priors on the real planet's transit, which the mock planet's does not follow.
 _TRANSIT_PRIORS = (
-    "t0_",
-    "per_bary",
-    "a_bary",
-    "rho_star",
-    "b_bary",
-    "r_planet",
-    "ecc_bary",
-    "w_bary",
-    "q",
-    "u",
-)
+    "t0_", "per_bary", "a_bary", "rho_star", "b_bary", "r_planet", "ecc_bary", "w_bary", "q", "u",
+)  # fmt: skip
 
 
 class Size(NamedTuple):
@@ -70,7 +61,7 @@ class Host:
 
     @cached_property
     def planet(self) -> dict[str, float]:
-        return stand_in(self.detrended.system)
+        return mock_planet(self.detrended.system)
 
     @cached_property
     def _real_transits(self) -> Floats:
@@ -124,14 +115,14 @@ class Host:
         middles = max(options, key=lambda covered: min(len(covered), wanted), default=np.empty(0))
         if not (len(middles) or self.has_planet):
             raise InputError(
-                f"{self.target.name}: the other star's data have no stretch as long as two "
-                "transits; give a longer light curve."
+                f"{self.target.name}: the other star's data have no unbroken segment of two "
+                "transit durations; give a longer light curve."
             )
         if not len(middles):
             raise InputError(
-                f"{self.target.name}: no stretch of data as long as two transits lies more than "
+                f"{self.target.name}: no segment of two transit durations lies more than "
                 f"{self._clearance:.3g} d from a real transit, so there is nowhere to inject one. "
-                "Give the whole light curve, not cut-outs round the transits, or state a moon "
+                "Give the whole light curve, not cut-outs around the transits, or state a moon "
                 "with --moon."
             )
         count = int(min(len(middles), wanted))
@@ -154,12 +145,12 @@ class Host:
         return points_near_transits(trial.quiet(self._quiet), trial.system, self._clearance)
 
     def default_sizes(self) -> list[Size]:
-        """Radii from well below to well above what these data can show."""
+        """Radii from well below to well above these data's detection limit."""
         trial = self._planet_trial(np.random.default_rng(self.target.fit.seed))
         near = self._near_transits(trial)
         snr = np.linalg.norm((1 - near.curve(trial.values).total) / near.errors)
-        shares = (min(math.sqrt(wanted / snr), LARGEST_DEFAULT) for wanted in DEFAULT_SNRS)
-        radii = {float(f"{share * self.planet['r_planet']:.2g}") for share in shares}
+        ratios = (min(math.sqrt(wanted / snr), LARGEST_DEFAULT) for wanted in DEFAULT_SNRS)
+        radii = {float(f"{ratio * self.planet['r_planet']:.2g}") for ratio in ratios}
         return [Size("r_moon", radius) for radius in sorted(radii)]
 
     def _moons(self, size: Size, rng: np.random.Generator) -> list[dict[str, float]]:
@@ -202,7 +193,7 @@ class Host:
         trial, planet = self._clean_trial(size, rng), self.detrended.system.planet
         middles = np.arange(trial.values["t0_bary"], trial.span[1], planet.period)
         if blemishes and blemishes.off_time:
-            trial = replace(trial, delays=pulled_delays(len(middles), planet.duration, rng))
+            trial = replace(trial, delays=random_ttvs(len(middles), planet.duration, rng))
         if blemishes and blemishes.spotted:
             trial = replace(trial, spots=crossed_spots(middles, planet.duration, rng))
         return trial

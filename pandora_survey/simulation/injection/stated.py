@@ -114,10 +114,8 @@ class InFlux:
         return self.host.trial_target
 
     def trial(self, moons: Moons, number: int, *, has_moon: bool) -> tuple[Detrended, Values]:
-        trial, rng = (
-            self.host.trial(None, number),
-            np.random.default_rng([self.target.fit.seed, number]),
-        )
+        trial = self.host.trial(None, number)
+        rng = np.random.default_rng([self.target.fit.seed, number])
         values = _values(moons, self.host.planet, rng, has_moon)
         values |= {name: trial.values[name] for name in ("per_bary", "t0_bary")}
         curve, target = replace(trial, values=values).light_curve(self.host.curve), self.target
@@ -127,7 +125,7 @@ class InFlux:
 
 @dataclass(frozen=True)
 class InResiduals:
-    """The fitted planet, on a linear ephemeris, plus a bootstrap of what it leaves."""
+    """The fitted planet, on a linear ephemeris, plus a residual bootstrap."""
 
     target: Target
     detrended: Detrended
@@ -143,10 +141,8 @@ class InResiduals:
         return fit_planet(self.target, data)
 
     def trial(self, moons: Moons, number: int, *, has_moon: bool) -> tuple[Detrended, Values]:
-        rng, points = (
-            np.random.default_rng([self.target.fit.seed, number]),
-            self._planet.profile.points,
-        )
+        rng = np.random.default_rng([self.target.fit.seed, number])
+        points = self._planet.profile.points
         noise = points.flux_for(bootstrapped_noise(self._planet, rng))
         values, data = _values(moons, self._planet.values, rng, has_moon), points.detrended
         model = np.concatenate([window_curves(data, w, values).total for w in data.windows])

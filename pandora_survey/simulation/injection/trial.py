@@ -36,7 +36,7 @@ class Trial:
         return self.delays.take(epochs.astype(int), mode="clip")
 
     def _system_for(self, delay: float) -> System:
-        """A pull delays the barycentre, and leaves the moon's phase as it is."""
+        """A TTV delays the barycentre, and leaves the moon's phase as it is."""
         if "per_moon" not in self.values:
             return system_of(self.values)
         phase = self.values["tau_moon"] - delay / self.values["per_moon"]

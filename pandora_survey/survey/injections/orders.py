@@ -18,11 +18,11 @@ from pandora_survey.results.folder import (
 )
 from pandora_survey.results.injections import Outcome
 from pandora_survey.screen.moon_map import hill_radii
-from pandora_survey.simulation.injection import Blemishes, Host, Shares, Size, Trial
+from pandora_survey.simulation.injection import Blemishes, Fractions, Host, Size, Trial
 from pandora_survey.stages.job import Job
 
 TRIALS = "injections"  # within the target's folder, where no search for targets looks
-_SCREENED_MOONLESS = Shares(off_time=1 / 3, spotted=1 / 5)
+_SCREENED_MOONLESS = Fractions(off_time=1 / 3, spotted=1 / 5)
 
 
 @dataclass(frozen=True)
@@ -33,13 +33,13 @@ class Request:
     snrs: tuple[float, ...] = ()
     transits: int | None = None  # at most
     screen: bool = False
-    off_time: float | None = None  # shares of the trials
+    off_time: float | None = None  # fractions of the trials
     spotted: float | None = None
 
-    def shares(self, size: Size | None) -> Shares:
-        usual = _SCREENED_MOONLESS if self.screen and size is None else Shares()
+    def fractions(self, size: Size | None) -> Fractions:
+        usual = _SCREENED_MOONLESS if self.screen and size is None else Fractions()
         pairs = zip((self.off_time, self.spotted), usual, strict=True)
-        return Shares(*(default if given is None else given for given, default in pairs))
+        return Fractions(*(default if given is None else given for given, default in pairs))
 
 
 class Order(NamedTuple):
@@ -80,7 +80,7 @@ def orders_for(host: Host, request: Request) -> list[Order]:
     if request.moons < len(request.snrs + request.radii_earth):
         raise InputError("--moons is less than the number of sizes; raise it, or give fewer sizes")
     wanted += [(*sizes[n % len(sizes)], n // len(sizes)) for n in range(request.moons)]
-    return [Order(group, size, n, request.shares(size).of_trial(n)) for group, size, n in wanted]
+    return [Order(group, size, n, request.fractions(size).of_trial(n)) for group, size, n in wanted]
 
 
 def made(host: Host, order: Order) -> tuple[Outcome, Trial]:

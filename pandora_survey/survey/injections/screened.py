@@ -22,9 +22,8 @@ from pandora_survey.survey.progress import Tally
 from pandora_survey.survey.queue import attempt_of
 from pandora_survey.survey.worker import Attempt, attempt
 
-Work = tuple[
-    Callable[..., Outcome], tuple
-]  # a trial's function, and its arguments before the order
+# A trial's function, and its arguments before the order.
+Work = tuple[Callable[..., Outcome], tuple]
 
 _TICK_SECONDS = 1.0
 _AHEAD = 2  # trials in hand for each worker, so that none waits for the driver

@@ -30,22 +30,14 @@ def _host(job: Job, transits: int | None, inputs: str) -> Host:
 def screened_trial(
     job: Job, transits: int | None, inputs: str, order: Order, progress: Progress | None
 ) -> Outcome:
-    """A false alarm's folder is kept, for it is worth a look."""
+    """A false alarm's folder is kept for inspection."""
     warm_up(_log.info)
     host = _host(job, transits, inputs)
     outcome, trial = made(host, order)
     own = job_for(job, host, f"screened-{order.name}", trial)
     target, curve = own.target, trial.light_curve(host.curve)
-    found = screen(
-        target,
-        detrend(
-            curve,
-            trial.system,
-            target.detrend,
-            partial(moon_reach, target),
-            target.fit.models_oscillations,
-        ),
-    )
+    reach, oscillations = partial(moon_reach, target), target.fit.models_oscillations
+    found = screen(target, detrend(curve, trial.system, target.detrend, reach, oscillations))
     passed = found.passes(target.screen.threshold)
     outcome = replace(outcome, passed=passed, ln_bayes_screen=found.ln_bayes)
     if not passed:

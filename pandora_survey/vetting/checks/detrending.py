@@ -16,11 +16,11 @@ from pandora_survey.vetting.leave_out import ALL_TIMING
 from pandora_survey.vetting.other_trends import rival_trends
 
 NAME = "detrending"
-KEPT = 0.25  # of the gain, which is half of the S/N
+KEPT = 0.25  # of Δ ln L, which is half of the S/N
 
 
-def _gain(case: Case, detrended: Detrended) -> float:
-    return case.gain_on(case.under_effects(detrended))
+def _delta_ln_l(case: Case, detrended: Detrended) -> float:
+    return case.delta_ln_l_on(case.under_effects(detrended))
 
 
 def _with_parabolas(case: Case) -> Detrended:
@@ -40,7 +40,7 @@ def _with_parabolas(case: Case) -> Detrended:
 
 def _other_methods(case: Case) -> dict[str, float]:
     settings, reach = case.target.detrend, partial(moon_reach, case.target)
-    gains, oscillations = {}, case.target.fit.models_oscillations
+    by_method, oscillations = {}, case.target.fit.models_oscillations
     for method in METHODS:
         # A trend that was taken as known is the likeliest of all to have made the signal.
         other = settings.model_copy(update={"method": method, "marginalise": True})
@@ -49,53 +49,56 @@ def _other_methods(case: Case) -> dict[str, float]:
                 detrended = detrend(case.curve, case.detrended.system, other, reach, oscillations)
             except PandoraError:
                 continue
-            gains[method] = _gain(case, detrended)
-    return gains
+            by_method[method] = _delta_ln_l(case, detrended)
+    return by_method
 
 
-def _guessed_trends(case: Case) -> Check:
+def _generic_trends(case: Case) -> Check:
     if case.detrended.method == "none":
-        gains = {"parabola": _gain(case, _with_parabolas(case))}
+        by_method = {"parabola": _delta_ln_l(case, _with_parabolas(case))}
         trial = "a parabola under each transit, as the data came detrended"
     else:
-        gains, trial = _other_methods(case), "the other detrending methods"
-    if not gains:
+        by_method, trial = _other_methods(case), "the other detrending methods"
+    if not by_method:
         return Check(NAME, True, "Not tested: no other detrending method can use these data.")
-    lowest = min(gains.values())
-    passed = lowest > KEPT * case.gain and case.ln_bayes_at(lowest) > 0
-    listed = ", ".join(f"{value:.1f} with {method}" for method, value in gains.items())
+    lowest = min(by_method.values())
+    passed = lowest > KEPT * case.delta_ln_l and case.ln_bayes_at(lowest) > 0
+    listed = ", ".join(f"{value:.1f} with {method}" for method, value in by_method.items())
     words = (
         f"The signal {'survives' if passed else 'does not survive'} {trial}: "
-        f"{case.gain_in_words} of {case.gain:.1f} becomes {listed}. The lowest would leave "
-        f"ln B = {case.ln_bayes_at(lowest):.1f} (0 and {KEPT:.0%} of the gain needed)."
+        f"{case.delta_ln_l_label} of {case.delta_ln_l:.1f} becomes {listed}. The lowest implies "
+        f"ln B = {case.ln_bayes_at(lowest):.1f} (needed: ln B above 0, and {KEPT:.0%} of Δ ln L)."
     )
-    return Check(NAME, passed, words, {"gain": case.gain, **gains})
+    return Check(NAME, passed, words, {"gain": case.delta_ln_l, **by_method})
 
 
 def _declared_trends(case: Case) -> Check:
     """A trend that the data reject is no rival: it leaves a ramp, which hides any moon."""
     rivals, needed = rival_trends(case), case.target.vetting.threshold
     passed = all(
-        r.is_rejected or (r.ln_bayes > needed and r.gain > KEPT * case.gain) for r in rivals
+        r.is_rejected or (r.ln_bayes > needed and r.delta_ln_l > KEPT * case.delta_ln_l)
+        for r in rivals
     )
     listed = "; ".join(
-        f"{r.ln_bayes:.1f} and {r.gain:.1f} with {r.trend}"
+        f"{r.ln_bayes:.1f} and {r.delta_ln_l:.1f} with {r.trend}"
         + " (which the data reject)" * r.is_rejected
         for r in rivals
     )
     words = (
         f"The moon {'does not need' if passed else 'needs'} the declared trend: ln B of "
-        f"{case.ln_bayes:.1f} and {case.gain_in_words} of {case.gain:.1f} become {listed} "
-        f"({needed:g} and {KEPT:.0%} of the gain needed)."
+        f"{case.ln_bayes:.1f} and {case.delta_ln_l_label} of {case.delta_ln_l:.1f} become {listed} "
+        f"(needed: ln B above {needed:g}, and {KEPT:.0%} of Δ ln L)."
     )
-    return Check(NAME, passed, words, {"gain": case.gain} | {r.trend: r.gain for r in rivals})
+    return Check(
+        NAME, passed, words, {"gain": case.delta_ln_l} | {r.trend: r.delta_ln_l for r in rivals}
+    )
 
 
 def check(case: Case) -> Check:
     if case.is_all_timing:
         return Check(NAME, True, ALL_TIMING)
     declared = {window.shared_modes is not None for window in case.detrended.windows}
-    parts = [(_declared_trends if one else _guessed_trends)(case) for one in declared]
+    parts = [(_declared_trends if one else _generic_trends)(case) for one in declared]
     parts.sort(key=lambda part: (part.passed, not part.tested))
     figures = {name: value for part in parts for name, value in part.figures.items()}
     words = " ".join(part.explanation for part in parts)

@@ -1,6 +1,6 @@
 """The tests that the averaged model answers: does the moon beat a planet with each effect?
 
-They matter most where the settings left effects out of ln B, for they always allow all.
+They always allow every effect, so they matter most where the settings left some out of ln B.
 """
 
 import math
@@ -46,40 +46,43 @@ def _prior(effect: str) -> float:
 
 def _against(case: Case, name: str, effect: str, noun: str) -> Check:
     ln_bayes, effects = case.whole_model
-    chance = effects["planet"].probabilities[effect]
+    probability = effects["planet"].probabilities[effect]
     prior = 1.0 if effect == "ttv" and case.target.fit.timing == "free" else _prior(effect)
-    lead = ln_bayes - math.log(max(chance, 1e-300) / prior)
-    figures = {"ln_bayes": lead, "probability": chance, **_figures(case, effect)}
-    if chance < _SEEN:
-        return Check(name, True, f"A planet alone shows no clear {noun} ({chance:.0%}).", figures)
+    lead = ln_bayes - math.log(max(probability, 1e-300) / prior)
+    figures = {"ln_bayes": lead, "probability": probability, **_figures(case, effect)}
+    if probability < _SEEN:
+        words = f"The planet-only model shows no clear {noun} (probability {probability:.0%})."
+        return Check(name, True, words, figures)
     words = (
         f"A planet with {noun} {'does not explain' if lead > DECISIVE else 'may explain'} the "
-        f"data: the moon's ln B over it is {lead:.1f} ({DECISIVE} needed)."
+        f"data: ln B for the moon against that model is {lead:.1f} ({DECISIVE} needed)."
     )
     return Check(name, lead > DECISIVE, words, figures)
 
 
 def _residual_timing(case: Case) -> Check:
     beside, is_allowed = case.whole_model[1]["moon"], "ttv" in case.target.fit.allowed_effects
-    chance = float(np.clip(beside.probabilities["ttv"], 1e-12, 1 - 1e-12))
-    words = f"Beside the moon, TTVs have a probability of {chance:.0%}, and ln B allows for "
-    words += "them." if is_allowed else f"none (flagged above {_SURE:.0%})."
+    probability = float(np.clip(beside.probabilities["ttv"], 1e-12, 1 - 1e-12))
+    words = f"TTVs beyond those that the moon causes have a probability of {probability:.0%}, "
+    if is_allowed:
+        words += "and ln B allows for them."
+    else:
+        words += f"but ln B assumes a linear ephemeris (flagged above {_SURE:.0%})."
+    sizes = [one.size for one in beside.explanations if one.effect == "ttv"]
     figures = {
-        "probability": chance,
-        "ln_bayes": math.log(chance / (1 - chance) * (1 / _prior("ttv") - 1)),
-        "minutes": 1440
-        * math.hypot(*(one.size for one in beside.explanations if one.effect == "ttv")),
+        "probability": probability,
+        "ln_bayes": math.log(probability / (1 - probability) * (1 / _prior("ttv") - 1)),
+        "minutes": 1440 * math.hypot(*sizes),
     }
-    return Check("residual_timing", is_allowed or chance < _SURE, words, figures)
+    return Check("residual_timing", is_allowed or probability < _SURE, words, figures)
 
 
 def _other_effects(case: Case) -> Check:
     ln_bayes, effects = case.whole_model
     passed = ln_bayes > min(case.target.vetting.threshold, DECISIVE)
     found = "; ".join(one.words for one in effects["planet"].explanations)
-    words = f"With every effect allowed, ln B is {ln_bayes:.1f}" + (
-        "." if passed or not found else f": {found}."
-    )
+    words = f"Averaged over all effects that a moonless planet can show, ln B is {ln_bayes:.1f}"
+    words += "." if passed or not found else f": {found}."
     return Check("effects", passed, words, {"ln_bayes": ln_bayes})
 
 

@@ -8,11 +8,12 @@ HIGHEST = 0.01
 
 def check(case: Case) -> Check:
     if not (found := case.false_alarm):
-        return Check("false_alarm", True, "Not tested: no moonless copies were searched.")
+        return Check("false_alarm", True, "Not tested: no moonless trials were run.")
     words = (
-        f"{found.reached or 'None'} of {found.trials} moonless copies of these data reached this "
-        f"ln B: a false-alarm probability of {'' if found.reached else 'at most '}"
-        f"{found.probability:.1%} (flagged above {HIGHEST:.0%})."
+        f"The false-alarm probability is {'' if found.reached else 'at most '}"
+        f"{found.probability:.1%} (flagged above {HIGHEST:.0%}): {found.reached or 'none'} of "
+        f"{found.trials} moonless light curves, resampled from this star's noise, reached this "
+        "ln B."
     )
     figures = {"probability": found.probability, "trials": float(found.trials)}
     return Check("false_alarm", found.probability <= HIGHEST, words, figures)

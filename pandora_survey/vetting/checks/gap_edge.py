@@ -9,16 +9,16 @@ from pandora_survey.vetting.leave_out import check_without
 NAME = "gap_edge"
 GAP_DAYS, GAP_CADENCES = 0.25, 5  # a downlink is longer; an occultation by the Earth is shorter
 EDGE_DAYS = 0.5  # the steep part of a thermal ramp
-EDGE_SHARE = 0.1  # of a stretch, at most: a short cut-out is not all edge
+EDGE_FRACTION = 0.1  # of an unbroken segment, at most: a short cut-out is not all edge
 
 
 def _near_an_edge(observed: Floats, time: Floats) -> Mask:
     steps = np.diff(observed)
     gaps = steps > max(GAP_DAYS, GAP_CADENCES * np.median(steps) if len(steps) else 0.0)
     starts, ends = observed[np.append(True, gaps)], observed[np.append(gaps, True)]
-    stretch = (np.searchsorted(starts, time, side="right") - 1).clip(0)
-    edge = np.minimum(EDGE_DAYS, EDGE_SHARE * (ends - starts))[stretch]
-    return np.minimum(time - starts[stretch], ends[stretch] - time) <= edge
+    segment = (np.searchsorted(starts, time, side="right") - 1).clip(0)
+    edge = np.minimum(EDGE_DAYS, EDGE_FRACTION * (ends - starts))[segment]
+    return np.minimum(time - starts[segment], ends[segment] - time) <= edge
 
 
 def check(case: Case) -> Check:

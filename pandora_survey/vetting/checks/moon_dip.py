@@ -25,7 +25,8 @@ def check(case: Case) -> Check:
     sigma = min(measured, math.sqrt(max(2 * gain(planet, moon), 0.0)))
     passed = sigma >= SIGNIFICANT
     words = (
-        f"The moon's own dip is {'seen' if passed else 'not seen'}: it stands at {sigma:.1f} sigma "
-        f"({SIGNIFICANT:g} needed) once each transit has its own {FREEDOM}."
+        f"The moon's own transit is {'detected' if passed else 'not detected'}: it has "
+        f"{sigma:.1f} sigma ({SIGNIFICANT:g} needed) when each of the planet's transits is fitted "
+        f"with its own {FREEDOM}."
     )
     return Check("moon_dip", passed, words, {"sigma": sigma, "expected_sigma": expected})

@@ -14,13 +14,16 @@ def check(case: Case) -> Check:
         return Check(NAME, False, "There is only one transit, so nothing can confirm the signal.")
     if case.is_all_timing:
         return Check(NAME, True, ALL_TIMING)
-    best = int(case.gain_by_transit.argmax())
-    rest, epoch = case.gain_on(points.ignoring(points.transit == best)), int(points.epochs[best])
+    best = int(case.delta_ln_l_by_transit.argmax())
+    rest, epoch = (
+        case.delta_ln_l_on(points.ignoring(points.transit == best)),
+        int(points.epochs[best]),
+    )
     passed = rest >= NEEDED
     words = (
         f"The signal {'does not rest' if passed else 'rests'} on one transit: without the "
-        f"strongest, at epoch {epoch}, {case.gain_in_words} goes from {case.gain:.1f} to "
+        f"strongest, at epoch {epoch}, {case.delta_ln_l_label} goes from {case.delta_ln_l:.1f} to "
         f"{rest:.1f} ({NEEDED:g} needed)."
     )
-    figures = {"gain": case.gain, "gain_without": rest, "epoch": float(epoch)}
+    figures = {"gain": case.delta_ln_l, "gain_without": rest, "epoch": float(epoch)}
     return Check(NAME, passed, words, figures)

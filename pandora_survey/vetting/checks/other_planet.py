@@ -7,7 +7,7 @@ from pandora_survey.vetting.case import Case
 from pandora_survey.vetting.leave_out import check_without
 
 NAME = "other_planet"
-REACH = 1.0  # durations from mid-transit: the transit, which may be half a duration off time
+REACH = 1.0  # durations from mid-transit: the transit, with a TTV of up to half a duration
 
 
 def check(case: Case) -> Check:

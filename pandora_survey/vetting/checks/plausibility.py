@@ -35,13 +35,14 @@ def _of_one(samples: dict[str, Floats]) -> Check:
         "the moon's density": solid | _like_a_planet(mass["moon"], radius["moon"]),
         "the moon's distance from its Roche limit": samples["per_moon"] > roche * closest**1.5,
     }
-    share = float(np.all(list(allowed.values()), axis=0).mean())
+    fraction = float(np.all(list(allowed.values()), axis=0).mean())
     figures = {f"{body}_density": float(np.median(density[body])) / 1000 for body in mass}
-    passed = share >= EXCLUDED
-    fault = "" if passed else f", least of all by {min(allowed, key=lambda k: allowed[k].sum())}"
+    passed = fraction >= EXCLUDED
+    worst = min(allowed, key=lambda name: allowed[name].sum())
+    fault = "" if passed else f"; the least plausible is {worst}"
     words = (
-        f"Planet and moon, at {figures['planet_density']:.2g} and {figures['moon_density']:.2g} "
-        f"g/cm3, are physically possible in {share:.0%} of the posterior ({EXCLUDED:.0%} "
-        f"needed){fault}."
+        f"The planet and the moon, with densities of {figures['planet_density']:.2g} and "
+        f"{figures['moon_density']:.2g} g/cm3, are physically possible in {fraction:.0%} of the "
+        f"posterior ({EXCLUDED:.0%} needed){fault}."
     )
-    return Check("plausibility", passed, words, {"share": share, **figures})
+    return Check("plausibility", passed, words, {"share": fraction, **figures})

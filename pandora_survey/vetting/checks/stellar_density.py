@@ -33,14 +33,15 @@ def check(case: Case) -> Check:
     if not samples["ecc_bary"].any():  # a circular fit takes a faster planet for a denser star
         ecc, sin_w = rng.beta(*ECCENTRICITY, _DRAWS), np.sin(rng.uniform(0, 2 * math.pi, _DRAWS))
         expected *= ((1 + ecc * sin_w) / np.sqrt(1 - ecc**2)) ** 3
-        weight = (1 + ecc * sin_w) / (1 - ecc**2)  # the chance of a transit
+        weight = (1 + ecc * sin_w) / (1 - ecc**2)  # the transit probability
     lower = float(np.average(rng.choice(transit, _DRAWS) < expected, weights=weight))
-    chance = min(lower, 1 - lower)
+    probability = min(lower, 1 - lower)
     figures = {"transit": float(np.median(transit)) / 1000, "star": catalogue / 1000}
-    passed = chance > RARE
+    passed = probability > RARE
     words = (
-        f"The transit's density of {figures['transit']:.2g} g/cm3 "
-        f"{'suits' if passed else 'is at odds with'} the star's {figures['star']:.2g}: "
-        f"eccentricity and errors give such a ratio {chance:.1%} of the time ({RARE:.1%} needed)."
+        f"The stellar density from the transit, {figures['transit']:.2g} g/cm3, "
+        f"{'agrees' if passed else 'disagrees'} with the {figures['star']:.2g} from the star's "
+        f"mass and radius: eccentricity and errors give so extreme a ratio {probability:.1%} of "
+        f"the time ({RARE:.1%} needed)."
     )
-    return Check(NAME, passed, words, {**figures, "chance": chance})
+    return Check(NAME, passed, words, {**figures, "chance": probability})

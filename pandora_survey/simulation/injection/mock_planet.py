@@ -21,7 +21,7 @@ def _impact(system: PlanetarySystem, radius: float, angle: float) -> float:
     return min(math.sqrt(max((1 + radius) ** 2 - chord**2, 0.0)), HIGHEST_IMPACT)
 
 
-def stand_in(system: PlanetarySystem) -> dict[str, float]:
+def mock_planet(system: PlanetarySystem) -> dict[str, float]:
     """Values named as in `Fit.best`. It needs no fit, which a moon or other planets would bias."""
     planet = system.planet
     depth = planet.depth or 0.01

@@ -39,7 +39,7 @@ class Request:
 
 
 @dataclass(frozen=True)
-class Forecast:
+class FitPrediction:
     results: TargetResults
     request: Request
     calendar: Calendar
@@ -78,7 +78,7 @@ def time_offset(
         raise InputError(
             f"{name}: nothing says which time system t0 = {system.planet.t0:.4f} is in, "
             "so its transits have no dates; give it with --t0-system, as a name such as bkjd or "
-            "as the number taken from BJD"
+            "as an offset from BJD"
         )
     offset = known if stated is None else offset_of(stated)
     assert offset is not None
@@ -118,8 +118,8 @@ def _chosen_fit(results: TargetResults, asked: str | None) -> tuple[Fit, list[st
     notes: list[str] = []
     if model == "moon" and verdict == "suspect":
         notes.append(
-            f"The moon is suspect ({', '.join(summary['flags'])}), and its window holds only if it "
-            "is real. --model planet gives the window for any stable orbit."
+            f"The moon is a suspect, flagged by {', '.join(summary['flags'])}, and its predicted "
+            "window holds only if it is real. --model planet gives the window for any stable orbit."
         )
     elif model == "moon" and verdict != "candidate":
         notes.append("No moon was detected: the dips are those of the moons that the fit allows.")
@@ -183,7 +183,7 @@ def _of_moons(outlook: Outlook) -> list[str]:
     return notes
 
 
-def forecast(results: TargetResults, request: Request) -> Forecast:
+def predict_from_fit(results: TargetResults, request: Request) -> FitPrediction:
     system, of_data = results.detrended.system, results.light_curve.offset
     offset = time_offset(str(results.folder), system, of_data, request.time_system)
     calendar = Calendar(offset, request.position or _position(results))
@@ -196,4 +196,4 @@ def forecast(results: TargetResults, request: Request) -> Forecast:
         remarks += _of_moons(outlook)
     if calendar.star is None:
         remarks.append(NO_POSITION)
-    return Forecast(results, request, calendar, fit, outlook, (*notes, *remarks))
+    return FitPrediction(results, request, calendar, fit, outlook, (*notes, *remarks))
