@@ -53,11 +53,11 @@ class Row:
     timing_reason: str | None = None
     ln_bayes_inverted: float | None = None
     noise: str = ""
-    effects: str = ""  # the names of those that are likely
-    ln_bayes_plain: float | None = None
     doubts: str = ""
     false_alarm_probability: float | None = None
     r_moon_earth_detectable: float | None = None  # at the best separation
+    effects: str = ""  # the names of those that are likely
+    ln_bayes_plain: float | None = None
     per_moon_probability: float | None = None  # of that alias, where the period has several
     kic: int | None = None
     epic: int | None = None
