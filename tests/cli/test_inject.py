@@ -6,6 +6,7 @@ import pytest
 from pandora_survey import System
 from pandora_survey.cli import main
 from pandora_survey.results.status import target_folders
+from tests.support.released_outputs import lost_keys
 from tests.support.tiny_targets import TRUTH, write_target
 
 
@@ -42,6 +43,7 @@ def test_screened_trials_resume_from_a_log_and_leave_no_folders(target, tmp_path
     assert main([*words, "--json"]) == 0
     content = json.loads(capsys.readouterr().out)
     assert [trial["off_time"] for trial in content["trials"]] == [False, False, True, False]
+    assert lost_keys("inject", content) == []
     assert content["trials"][0]["verdict"] == "dismissed"
     assert content["trials"][3]["verdict"] in ("candidate", "suspect")
     (cell,) = content["recovery"][0]["by_separation"]

@@ -1,10 +1,12 @@
-"""Command lines of release 0.1.0 keep their meaning and their exit status.
+"""Command lines of releases 0.1.0 and 0.2.0 keep their meaning and their exit status.
 
-To check these expectations themselves, set PANDORA_RELEASED_COMMAND to that release's `pandora`.
+To check these expectations themselves, set PANDORA_RELEASED_COMMAND to a release's `pandora`. For
+0.1.0, add `-k "not second_release"`.
 """
 
 import json
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -43,6 +45,14 @@ FLAGS = {
     "survey": f"{FLAGS_OF_WORK} --shard --cluster --dry-run",
     "status": "--json",
     "report": "--json",
+}
+FLAGS_OF_SCREENING = "--timing --plots --screen --no-screen"
+FLAGS_ADDED_BY_SECOND_RELEASE = dict.fromkeys(FLAGS, "") | {
+    **dict.fromkeys(("fit", "compare", "survey"), FLAGS_OF_SCREENING),
+    **dict.fromkeys(("fetch", "detrend"), "--timing"),
+    "inject": "--timing --screen --off-time --spotted",
+    "screen": f"{FLAGS_OF_STAGE} --model --timing --plots",
+    "predict": "--from --to --model --noise-ppm --cadence --t0-system --ra --dec --json",
 }
 
 
@@ -180,6 +190,44 @@ def test_help_names_every_flag(run, name):
     status, out, _ = run(f"{name} -h")
     assert status == 0
     assert set(FLAGS[name].split()) <= set(out.split())
+
+
+@pytest.mark.parametrize(("name", "flags"), FLAGS_ADDED_BY_SECOND_RELEASE.items())
+def test_help_names_every_flag_of_the_second_release(run, name, flags):
+    status, out, _ = run(f"{name} --help")
+    assert status == 0
+    assert {*flags.split(), "--quiet", "--verbose"} <= set(re.findall(r"--[\w-]+", out))
+
+
+@pytest.mark.parametrize(
+    ("line", "named"),
+    [
+        ("screen tiny.yaml --timing loose", "--timing"),
+        ("fit tiny.yaml --quiet --verbose", "--quiet"),
+        ("fetch tiny.yaml --screen", "--screen"),
+        ("inject tiny.yaml --off-time 1.5", "--off-time"),
+        ("inject tiny.yaml --spotted -1", "--spotted"),
+        ("predict results --from 2027-01-01", "--to"),
+        ("predict results --from 2028-01-01 --to 2027-01-01", "--from"),
+        ("predict results --from 2027-01-01 --to 2028-01-01 --noise-ppm 50", "--cadence"),
+        ("predict results --from 2027-01-01 --to 2028-01-01", "results"),
+    ],
+)
+def test_wrong_lines_of_the_second_release_end_with_status_2(run, line, named):
+    status, out, err = run(line)
+    assert (status, out, named in err) == (2, "", True)
+
+
+def test_a_screen_and_a_prediction_as_in_the_second_release(run):
+    status, out, _ = run("screen tiny.yaml --timing=FREE --model moon --offline --quiet --json")
+    assert (status, json.loads(out)["timing"], json.loads(out)["passed"]) == (0, "free", False)
+    shutil.copytree(STORED, "old")
+    flags = "--t0-system btjd --ra 19:41:43 --dec -39:53:11 --noise-ppm 50 --cadence '5 min'"
+    status, out, _ = run(f"predict old --from 2027-01-01 --to 2027-01-02T06:00 {flags} --json")
+    found = json.loads(out)
+    assert (status, found["to"], found["transits"]) == (0, "2027-01-02T06:00:00Z", [])
+    assert (found["noise_ppm"], found["cadence_seconds"]) == pytest.approx((50, 300))
+    assert found["position"] == pytest.approx({"ra": 295.4292, "dec": -39.8864}, abs=1e-4)
 
 
 def test_help_and_version(run):

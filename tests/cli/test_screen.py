@@ -18,6 +18,7 @@ from pandora_survey.limits import screening
 from pandora_survey.report.plots import moon_map
 from pandora_survey.results import container
 from pandora_survey.survey import dispatch, worker
+from tests.support.released_outputs import lost_keys
 from tests.support.tiny_targets import write_target
 
 CONTRACT = {
@@ -107,6 +108,7 @@ def test_a_survey_fits_what_passes_and_goes_on_as_it_is_asked_for_more(ask, call
     screens = ask("screen", "survey.yaml")
     assert verdicts(screens) == {"low": "screened_out", "high": "passed_screen"}
     assert all(row.keys() >= CONTRACT for row in screens["targets"])
+    assert lost_keys("screen of a survey", screens) == []
     assert (plots("low"), plots("high")) == (set(), {"screen.png"})
     assert main(["status", "results"]) == 0
     assert "Of those screened and not fitted, 1 passed." in capsys.readouterr().out
@@ -114,6 +116,7 @@ def test_a_survey_fits_what_passes_and_goes_on_as_it_is_asked_for_more(ask, call
     ended = ask("survey", "survey.yaml", "--screen")
     assert calls == dict.fromkeys(FITTING, 1)
     assert verdicts(ended) == {"low": "screened_out", "high": "no_moon"}
+    assert lost_keys("survey", ended) == []
     assert ask("status", "results")["counts"] == ended["counts"]
     assert (ended["counts"]["done"], ended["counts"]["screened"], plots("low")) == (1, 1, set())
     with Path("results/report/ranking.csv").open() as file:
