@@ -105,7 +105,10 @@ def check_size(path: Path) -> None:
 
 
 def _headings(names: Iterable[str]) -> list[str]:
-    return [" ".join(unicodedata.normalize("NFKC", name).lower().split()) for name in names]
+    """An archive's names are also known with spaces for their underscores."""
+    spaced = [" ".join(unicodedata.normalize("NFKC", name).lower().split()) for name in names]
+    joined = [heading.replace(" ", "_") for heading in spaced]
+    return joined if not layout_of(spaced) and layout_of(joined) else spaced
 
 
 def _layout(names: Iterable[str]) -> Layout | None:

@@ -209,6 +209,9 @@ def load_catalog(path: Path) -> Catalog:
 @functools.lru_cache(maxsize=8)
 def _parse(path: Path, _modified: int, _size: int) -> Catalog:
     catalog = Catalog(read_sheet(path))
+    if catalog.sheet.rows and not catalog.entries:
+        column = catalog.sheet.layout.planet
+        raise InputError(f"{path}: column {column} is empty; give each planet its name there")
     if not catalog.entries:
         raise InputError(f"{path}: the table has a header but no planets; download it again")
     return catalog

@@ -26,6 +26,7 @@ SAVED = {
     "no-break spaces": lambda text: text.replace(" ", "\u00a0").encode(),
     "exponents": lambda text: continental(text).replace("1234567", "1.234567E+06").encode(),
     "capitals": lambda text: text.replace("koi_", "KOI_").encode(),
+    "spaces in names": lambda text: text.replace("_", " ").encode(),
     "pasted twice": lambda text: (text + text).encode(),
 }
 
@@ -66,6 +67,7 @@ def test_numbers_as_a_spreadsheet_shows_them(tmp_path, system_of):
         (lambda text: "time,flux\n1,1\n", "not a catalogue.*kepoi_name"),
         (lambda text: "<html>Maintenance</html>", "download it again"),
         (lambda text: text.splitlines()[0], "no planets"),
+        (lambda text: re.sub(r"K\d+\.\d\d", "", text), "column kepoi_name is empty"),
         (lambda text: text[:-40], "cut off in line 6"),
         (lambda text: text.replace("40.25", "40.25 d"), "line 2: '40.25 d' in column koi_period"),
         (lambda text: text.replace("40.25", "40,25"), "line 2: more cells"),
