@@ -77,7 +77,7 @@ def _by_separation(outcomes: Sequence[Outcome]) -> list[dict[str, Any]]:
 
 
 def _by_kind(outcomes: Sequence[Outcome]) -> dict[str, dict[str, Any]]:
-    """A planet may be both off time and spotted."""
+    """A planet may have both TTVs and spot crossings."""
     kinds = {
         "plain": [one for one in outcomes if not (one.off_time or one.spotted)],
         "off_time": [one for one in outcomes if one.off_time],

@@ -109,11 +109,11 @@ def _lay_out(curve: LightCurve, origin: float, step: float) -> tuple[Integers, F
     first = below[ends - counts] - SIDE
     sizes = below[ends - 1] - first + SIDE + 2
     moved, total = np.cumsum(sizes) - sizes - first, sizes.sum()
-    index, share = below + np.repeat(moved, counts), position - below
+    index, fraction = below + np.repeat(moved, counts), position - below
 
     def on_grid(values: Floats) -> Floats:
         """Sharing a point between two nodes keeps its time."""
-        later = share * values
+        later = fraction * values
         summed = np.bincount(index, values - later, total) + np.bincount(index + 1, later, total)
         return np.asarray(summed, np.float64)
 

@@ -114,9 +114,11 @@ class Visit:
         filters = decays - modes @ ((sizes**2 / (1 + sizes**2))[:, None] * (modes.T @ decays))
         information = np.sum(filters * decays, axis=0) + FREE**-2
         amounts = (self._whitened - expected) @ filters / information
-        chances = softmax(amounts**2 * information / (2 * MISLEADING_SNR**2))
-        chances = np.convolve(chances, [0.25, 0.5, 0.25], "same")  # the truth lies between nodes
-        size = _ROOM * np.sqrt(chances * (amounts**2 + _UNSEEN_SNR**2 / information))
+        posterior = softmax(amounts**2 * information / (2 * MISLEADING_SNR**2))
+        posterior = np.convolve(
+            posterior, [0.25, 0.5, 0.25], "same"
+        )  # the truth lies between nodes
+        size = _ROOM * np.sqrt(posterior * (amounts**2 + _UNSEEN_SNR**2 / information))
         modes, spread, _ = np.linalg.svd(decays * size, full_matrices=False)
         return modes[:, spread > NEGLIGIBLE], spread[spread > NEGLIGIBLE]
 
@@ -149,7 +151,7 @@ class Visit:
         depth = planet.depth or 0.0
         precision = (depth / 2 or _UNKNOWN_DEPTH) ** -2
 
-        def gain(centre: float) -> float:
+        def chi2_drop(centre: float) -> float:
             dip = -transit_shape(self._offset(centre), planet.duration) / self._sigma
             norm = dip @ dip - np.sum((dip @ modes) ** 2)
             signal = max(float(dip @ left) + depth * precision, 0.0)
@@ -161,9 +163,9 @@ class Visit:
         step = max(planet.duration / 8, length / _MOST_TRIALS)
         rough = max(
             [planet.t0, *(self.time[0] - planet.duration / 2 + np.arange(0, length, step))],
-            key=gain,
+            key=chi2_drop,
         )
-        return float(max(rough + step * np.linspace(-1, 1, 17), key=gain))
+        return float(max(rough + step * np.linspace(-1, 1, 17), key=chi2_drop))
 
     def first_guess(self) -> Floats:
         """The systematics before the transit is timed, alike for every declared trend."""

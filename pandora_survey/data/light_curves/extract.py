@@ -92,12 +92,12 @@ def _crowding(table: Table, product: Product, flux: int, notes: Notes) -> float:
     uncrowded = not product.crowded or "QLP" in str(table.header.get("ORIGIN"))
     if names.key(table.names[flux]) != "sapflux" or uncrowded:
         return 1.0
-    share = mission.keyword(table.header, "CROWDSAP")
-    if share is None or not 0 < share <= 1:
+    fraction = mission.keyword(table.header, "CROWDSAP")
+    if fraction is None or not 0 < fraction <= 1:
         notes.add(table.path, "there is no CROWDSAP, so other stars' light may dilute the transits")
         return 1.0
     notes.add(table.path, Routine("corrected the SAP flux for crowding with CROWDSAP"))
-    return share
+    return fraction
 
 
 def _nothing_usable(table: Table, choice: columns.Choice, time: Floats, flags: bool) -> InputError:

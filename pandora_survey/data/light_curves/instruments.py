@@ -31,7 +31,7 @@ def _repeated_words(table: Table, column: int) -> list[str]:
 
 
 def _simultaneous_numbers(table: Table, column: int) -> list[str]:
-    """A few that each mark a good share of the rows. A sector's rows have times of their own."""
+    """A few that each mark a good fraction of the rows. A sector's rows have times of their own."""
     sample = table.sample[:, column]
     if column < 3 or np.any(sample != np.round(sample)) or np.ptp(sample) > _MOST_INSTRUMENTS:
         return []

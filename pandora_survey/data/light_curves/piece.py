@@ -28,7 +28,7 @@ class Piece:
     flux_unit: str | None  # as stated; "flux" for what is only known not to be a magnitude
     unit_is_certain: bool  # the user or a known product says so
     error_unit: str | None
-    crowding: float = 1.0  # the star's share of the flux, where that is not yet corrected for
+    crowding: float = 1.0  # the star's fraction of the flux, where that is not yet corrected for
     instrument: str | None = None  # as a column of the file names it
     # Only with `systematics`:
     regressors: Floats | None = None  # (rows, columns)

@@ -44,7 +44,7 @@ class Colours(NamedTuple):
     alone: str  # the model without a moon
     moon: str
     truth: str
-    planet: str  # the planet's share of planet + moon
+    planet: str  # the planet's part of planet + moon
 
 
 def colours() -> Colours:

@@ -69,8 +69,8 @@ class Evolving:
                     level = median(curve.flux[own[use[own]]])
                     sigma = self.white * curve.flux_err[own]
                     weights = posterior_weights(basis, curve.flux[own] - level, sigma, use[own])
-                    share = 1 - np.abs(since / half - 1)
-                    total[own] += share * (waves @ weights[: waves.shape[1]])
+                    taper = 1 - np.abs(since / half - 1)
+                    total[own] += taper * (waves @ weights[: waves.shape[1]])
         return total
 
 
