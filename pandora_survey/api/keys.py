@@ -36,6 +36,10 @@ def _of_quantity(value: Any, place: tuple[str, ...]) -> Any:
         texts = [f"{number!r} {value.unit}" for number in np.ravel(value.value).tolist()]
         return texts if value.ndim else texts[0]
     unit = _UNITS.get(place[-1], _UNITS.get(place[-1].rpartition("_")[2], ""))
+    if "magnitudes" in place and getattr(value, "unit", None) == "mag":
+        unit = "mag"
+    if place[0] == "planet" and place[-1] not in PlanetSection.model_fields:
+        return str(value)  # so that it is refused as an unknown key, with the right one named
     return np.asarray(units.in_unit(".".join(place), value, unit)).tolist()
 
 

@@ -55,8 +55,9 @@ def search(
         A `LightCurve` or `LightCurveCollection`, an astropy `Table` or `TimeSeries`, a
         `DataFrame`, `(time, flux, flux_err)`, a path, or a list of these. Times are in days,
         unless they are a Quantity or a `Time`. To describe a light curve as a target file's
-        `data:` entry would, give a dict such as `{"data": curve, "band": "wfc3"}`. A target file
-        or a planet's name will do as well, and `None` downloads the light curves of `name`.
+        `data:` entry would, give a dict such as `{"data": curve, "band": "wfc3"}`. A target file,
+        a planet's name or a target's folder of results will do as well, and `None` downloads the
+        light curves of `name`.
     until
         The last stage to run: "fetch", "detrend", "screen" (an estimate of ln B, in seconds), or
         "compare" (the fits and the verdict, in minutes). "fit" is the same as "compare".

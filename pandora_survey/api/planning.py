@@ -84,7 +84,7 @@ class Forecast:
 def _amount(name: str, value: Any) -> Any:
     value = float(in_unit(name, value, _UNITS[name])) if has_unit(value) else value
     if not isinstance(value, Real) or isinstance(value, bool) or not 0 < float(value) < math.inf:
-        raise InputError(f"{name} is {value!r}; it must be a number above 0.")
+        raise InputError(f"{name} is {value!r}; it must be a number above 0, or a Quantity.")
     if name == "transits" and float(value) % 1:
         raise InputError(f"transits is {value!r}; it must be a whole number.")
     return int(float(value)) if name == "transits" else float(value)
@@ -172,7 +172,8 @@ def forecast(
         stored = stored_target(path)
     elif target is not None:
         raise InputError(
-            "forecast takes no light curve; give a name, a file, or `search`'s result."
+            f"target is of type {type(target).__name__}, and a forecast takes no light curve; give "
+            "one planet's name, a target or survey file, or the result of `search`."
         )
     with closing(Reporter("forecast")) as reporter:
         if stored:

@@ -1,20 +1,19 @@
 """From the `data` and the keys of a call to a target."""
 
 import os
-import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from pandora_survey.api.keys import plain_keys
 from pandora_survey.api.light_curves import are_arrays, as_parquet, is_table
-from pandora_survey.config.target import Target, load_target, target_from
+from pandora_survey.config.target import Target, target_from
 from pandora_survey.data.catalogs.lookup import has_ephemeris
 from pandora_survey.errors import InputError
 from pandora_survey.results.status import saved_target_file
+from pandora_survey.stages.given_target import looks_like_path, target_in_file, target_in_results
 from pandora_survey.stages.saving import Inputs, input_path, with_own_inputs
 
-_PATH_LIKE = re.compile(r"[/\\*?]|\.[A-Za-z][A-Za-z0-9]{1,6}$")
 _UNNAMED = "target"
 
 
@@ -69,7 +68,7 @@ def _target_file(data: Any) -> Path | None:
 
 def _is_a_name(data: Any, keys: dict[str, Any]) -> bool:
     """A folder that merely shares a planet's name is not taken for its data."""
-    if not isinstance(data, str) or "name" in keys or _PATH_LIKE.search(data):
+    if not isinstance(data, str) or "name" in keys or looks_like_path(data):
         return False
     return not (os.path.exists if "planet" in keys else os.path.isfile)(data)
 
@@ -78,7 +77,9 @@ def request_of(data: Any, keys: Mapping[str, Any], origin: str) -> Request:
     """`origin` names the caller in messages."""
     given = plain_keys(keys)
     if path := _target_file(data):
-        return Request(*with_own_inputs(load_target(path, given), Path.cwd()))
+        return Request(*with_own_inputs(target_in_file(path, given), Path.cwd()))
+    if _is_path(data) and (stored := target_in_results(data, given)):
+        return Request(stored, {})
     if _is_a_name(data, given):
         data, given["name"] = None, data
     if data is None:

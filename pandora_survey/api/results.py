@@ -50,7 +50,8 @@ class Results:
     ----------
     summary
         The content of summary.json, or of screen.json if the target is not `fitted`. Before the
-        screen, it describes the data alone. Times are in days.
+        screen, it describes the data alone. Times are in days. Both have `ln_bayes`; a fit has a
+        `verdict`, and a screen has `passed`.
     fitted
         Whether the models were fitted, and not only screened.
     folder
@@ -64,12 +65,13 @@ class Results:
 
     def __init__(
         self,
-        folder: Path | None,
+        folder: Path | str | None,
         stored: TargetResults | None = None,
         request: "Request | None" = None,
     ) -> None:
-        self.folder, self._request = folder, request
-        self._stored = stored or TargetResults(str(folder))
+        self.folder = None if folder is None else Path(folder).expanduser()
+        self._request = request
+        self._stored = stored or TargetResults(str(self.folder))
         self.fitted = self._stored.stage == "compare"
         self.summary = _summary_of(self._stored)
         self._name = str(folder or self.summary["target"])
@@ -293,6 +295,15 @@ class Results:
         return folder
 
 
+def _named(folders: list[Path], target: str) -> list[Path]:
+    """By the exact name if any has it, and else however it is spelt."""
+    if exact := [path for path in folders if path.name == slug(target)]:
+        return exact
+    from pandora_survey.data.archive.names import name_key
+
+    return [path for path in folders if name_key(read_status(path).target) == name_key(target)]
+
+
 def load_results(folder: Path | str, target: str | None = None) -> Results:
     """Open stored results.
 
@@ -301,7 +312,7 @@ def load_results(folder: Path | str, target: str | None = None) -> Results:
     folder
         One target's folder, or the folder that `--out` named.
     target
-        The target's name, needed where there are several.
+        The target's name, needed where there are several. Case and spaces do not matter.
 
     Examples
     --------
@@ -309,7 +320,7 @@ def load_results(folder: Path | str, target: str | None = None) -> Results:
     """
     found = target_folders(Path(folder).expanduser())
     if target is not None:
-        found = [path for path in found if path.name == slug(target)]
+        found = _named(found, target)
     if not found:
         sought = "results" if target is None else f"results for {target!r}"
         raise InputError(f"{folder} holds no {sought}; `pandora status` lists what it has.")

@@ -260,8 +260,8 @@ class StageFlags:
         argument(
             "TARGET...",
             str,
-            'A target file, a survey file, a planet\'s name such as "Kepler-11 g", or light-curve '
-            "files.",
+            'A target file, a survey file, a planet\'s name such as "Kepler-11 g", light-curve '
+            "files, or a target's folder of results to go on from.",
         ),
     ]
     described: TargetFlags

@@ -62,10 +62,10 @@ def _orders(results: Path, kinds: list[str], out: Path | None) -> Iterator[_Orde
 
 
 def plot(
+    volume: Volume,
     results: Annotated[
         Path, argument("RESULTS", Path, "One target's folder, or the folder that --out named.")
-    ],
-    volume: Volume,
+    ] = Path("results"),
     kind: Annotated[
         list[str] | None,
         OWN.choice(TARGET_FIGURES + SURVEY_FIGURES, "Which figure (repeatable)", "all"),

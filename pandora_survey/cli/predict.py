@@ -1,7 +1,6 @@
 """`pandora predict`."""
 
 import os
-import re
 from dataclasses import dataclass
 from datetime import UTC, date, datetime, time
 from pathlib import Path
@@ -24,6 +23,8 @@ _LONGEST_CADENCE = 86_400.0  # seconds
 def moment_of(flag: str, text: str, time_of_day: time) -> datetime:
     from pandora_survey.prediction.calendar import YEARS
 
+    if text.strip().lower() == "today":
+        return datetime.combine(datetime.now(UTC).date(), time_of_day, UTC)
     try:
         try:
             moment = datetime.combine(date.fromisoformat(text.strip()), time_of_day)
@@ -31,7 +32,7 @@ def moment_of(flag: str, text: str, time_of_day: time) -> datetime:
             moment = datetime.fromisoformat(text.strip())
     except ValueError:
         raise InputError(
-            f"{flag} {text!r} is not an ISO 8601 date; write 2027-03-01 or 2027-03-01T18:00"
+            f"{flag} {text!r} is not an ISO 8601 date; write 2027-03-01, 2027-03-01T18:00 or today"
         ) from None
     if moment.year not in YEARS:
         raise InputError(f"{flag} {text}: choose a year from {YEARS[0]} to {YEARS[-1]}")
@@ -60,7 +61,10 @@ def _date_flag(name: str, text: str) -> Any:
 @dataclass(frozen=True)
 class Wanted:
     start: Annotated[
-        str, _date_flag("--from", "The first date, as in 2027-03-01; UTC unless it has a zone.")
+        str,
+        _date_flag(
+            "--from", "The first date, as in 2027-03-01 or today; UTC unless it has a zone."
+        ),
     ]
     end: Annotated[str, _date_flag("--to", "The last date. Without a time, that day is included.")]
     model: Annotated[
@@ -137,11 +141,12 @@ def _from_catalog(words: list[str], lookup: Lookup, request: "Request", display:
 
 
 def _is_a_folder(word: str) -> bool:
-    """Or is meant for one: a planet's name has a digit or a space, and no slash."""
+    """Or is meant for one."""
+    from pandora_survey.stages.given_target import looks_like_name
+
     if word.lower().endswith((".yaml", ".yml")):
         return False
-    is_a_name = re.search(r"[\d ]", word) and not re.search(r"[/\\]", word)
-    return not is_a_name or os.path.exists(word)  # noqa: PTH110
+    return not looks_like_name(word) or os.path.exists(word)  # noqa: PTH110
 
 
 def predict(

@@ -27,7 +27,8 @@ def rank(results: Path, output: Output) -> list[dict]:
 
 
 def report(
-    folder: Annotated[Path, argument("DIR", Path, "A folder of results.")], output: Output
+    output: Output,
+    folder: Annotated[Path, argument("DIR", Path, "A folder of results.")] = Path("results"),
 ) -> int:
     """Rank the targets of a results folder, as tables and as web pages.
 

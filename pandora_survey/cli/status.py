@@ -63,7 +63,8 @@ def print_failures(failures: list[tuple[str, str]]) -> None:
 
 
 def status(
-    results: Annotated[Path, argument("DIR", Path, "A folder of results.")], output: Output
+    output: Output,
+    results: Annotated[Path, argument("DIR", Path, "A folder of results.")] = Path("results"),
 ) -> int:
     """Show how far a results folder has got, and what failed.
 
@@ -72,6 +73,7 @@ def status(
     from pandora_survey.results.folder import PASSED_SCREEN
     from pandora_survey.results.status import read_status, target_folders
 
+    results = results.expanduser()
     found = [(folder, read_status(folder)) for folder in target_folders(results)]
     if not found:
         raise InputError(f"{results} holds no results; give the folder that --out named")

@@ -38,6 +38,11 @@ def _load(path: Path, flags: SurveyFlags) -> tuple["Survey", list["Member"]]:
     from pandora_survey.config.survey import load_survey
     from pandora_survey.survey.roster import roster
 
+    if path.suffix.lower() in (".csv", ".tsv", ".ecsv", ".fits"):
+        raise InputError(
+            f"{path} is a table, and a survey is a YAML file; write one with `pandora init "
+            "survey`, and name a table of planets there as its catalog"
+        )
     survey = load_survey(path)
     cluster = cluster_of(survey.cluster, flags.fan_out.cluster, flags.work.workers)
     survey = survey.model_copy(update={"cluster": cluster})

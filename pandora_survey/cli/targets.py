@@ -1,4 +1,4 @@
-"""What TARGET on the command line stands for: a file of settings, a name or light curves."""
+"""What TARGET on the command line stands for: a YAML file, a name, light curves or results."""
 
 import glob
 import os
@@ -9,14 +9,14 @@ from typing import Any
 from pandora_survey.cli.options import Settings, TargetFlags, overrides
 from pandora_survey.config.assignments import with_entry_keys
 from pandora_survey.config.survey import SURVEY_KEYS
-from pandora_survey.config.target import Target, load_target, target_from
+from pandora_survey.config.target import Target, target_from
 from pandora_survey.config.yaml_io import read_yaml
 from pandora_survey.errors import InputError
 from pandora_survey.results.status import saved_target_file
+from pandora_survey.stages.given_target import looks_like_path, target_in_file, target_in_results
 
 _EPHEMERIS_FLAGS = ("period", "t0", "duration_hours")
 _DATA_FLAGS = ("time_system", "exposure_seconds")
-_PATH_LIKE = re.compile(r"[/\\*?]|\.[A-Za-z][A-Za-z0-9]{1,4}$")
 
 
 def _flags(names: list[str]) -> str:
@@ -72,7 +72,7 @@ def survey_file(words: list[str], flags: TargetFlags) -> Path | None:
 def _are_files(words: list[str], given: dict[str, Any]) -> bool:
     # A folder that merely shares a planet's name is not taken for its data.
     exists = os.path.exists if "name" in given or _ephemeris_in(given) else os.path.isfile
-    return any(exists(word) or _PATH_LIKE.search(word) for word in words)
+    return any(exists(word) or looks_like_path(word) for word in words)
 
 
 def _from_files(words: list[str], given: dict[str, Any]) -> Target:
@@ -97,7 +97,9 @@ def target_of(words: list[str], flags: TargetFlags, settings: Settings) -> Targe
     given = overrides(flags, settings)
     of_entries = given.pop("data") if isinstance(given.get("data"), dict) else {}
     if path := _yaml_file(words):
-        target = load_target(path, given)
+        target = target_in_file(path, given)
+    elif len(words) == 1 and (stored := target_in_results(words[0], given)):
+        target = stored
     elif _are_files(words, given):
         target = _from_files(words, given)
     elif "name" in given:

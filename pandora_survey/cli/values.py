@@ -20,7 +20,8 @@ def number(kind: type, wanted: str, allowed: Callable[[Any], bool]) -> Parser:
                 return value
         except (ValueError, OverflowError):
             pass
-        raise typer.BadParameter(f"{text!r} is not {wanted}")
+        remedy = "; write a decimal point, and spaces between several values" * ("," in str(text))
+        raise typer.BadParameter(f"{text!r} is not {wanted}{remedy}")
 
     return parse
 

@@ -57,6 +57,10 @@ def test_stored_results_open():
         np.testing.assert_allclose(curve.total, points[f"{model}_model"], atol=1e-7)
 
 
+def test_a_name_may_be_spelt_otherwise():
+    assert load_results(STORED, " TINY").folder == STORED / "tiny"
+
+
 def test_results_that_are_missing_or_ambiguous_are_explained(tmp_path):
     for name in ("tiny", "other"):
         shutil.copytree(STORED / "tiny", tmp_path / name)

@@ -45,6 +45,29 @@ def test_fit_prints_its_summary_and_flags_override_the_file(tmp_path, capsys, ca
     assert status["targets"][0]["ln_bayes"] == summary["ln_bayes"]
 
 
+def test_a_fit_goes_on_from_a_folder_of_results(tmp_path, capsys, calls):
+    screened = printed_json(capsys, "screen", "tiny.yaml", "--seed", "7")
+    for folder in ("results/tiny", "results"):
+        summary = printed_json(capsys, "fit", folder, "--set=vetting.threshold=9", "--workers=1")
+        assert summary["config"] == screened["config"] | {"vetting": {"threshold": 9}}
+    assert (calls["fetch"], calls["detrend"], calls["moon"]) == (1, 1, 1)
+    assert main(["fetch", str(write_target(tmp_path, "other"))]) == 0
+    for folder, message in [("results", "2 targets"), ("results/other", "no screen or fit")]:
+        assert main(["fit", folder]) == 2
+        assert message in capsys.readouterr().err
+
+
+def test_a_folder_that_has_a_planets_name_does_not_stand_for_its_results(tmp_path, capsys):
+    assert main(["screen", "tiny.yaml", "--out", "Kepler-11 g"]) == 0
+    assert main(["fetch", "Kepler-11 g", "--catalog", "absent.csv"]) == 2
+    assert "absent.csv" in capsys.readouterr().err
+
+
+def test_a_simulation_is_not_taken_for_a_faulty_target(capsys):
+    assert (main(["init", "simulation"]), main(["fit", "simulation.yaml"])) == (0, 2)
+    assert "run `pandora simulate`" in capsys.readouterr().err
+
+
 def test_one_model_alone_has_a_table(capsys, calls):
     assert main(["fit", "tiny.yaml", "--model", "planet"]) == 0
     assert "ln Z" in capsys.readouterr().out
@@ -81,6 +104,9 @@ def test_bare_files_and_notes(tmp_path, capsys, calls):
         (["fit", "Kepler-11 g", "--catalog", "absent.csv"], "absent.csv"),
         (["fit", "tiny.yaml", "--shard", "1/2"], "survey file"),
         (["survey", "tiny.yaml"], "pandora fit"),
+        (["survey", "tiny.csv"], "pandora init survey"),
+        (["fit", "absent.parquet"], "no such file"),
+        (["status"], "results is not a folder"),
         (["status", "absent"], "not a folder"),
         (["status", "."], "no results"),
     ],

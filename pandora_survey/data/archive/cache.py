@@ -145,5 +145,6 @@ def _complete(products: list[Product], folder: Path, *, offline: bool) -> list[P
 def _not_cached(subject: str, folder: Path) -> network.NotCachedError:
     return network.NotCachedError(
         f"{subject} not in the cache ({folder}); run `pandora fetch` without --offline on a "
-        "machine with network access and the same PANDORA_CACHE_DIR"
+        "machine with network access and the same PANDORA_CACHE_DIR, or name a folder of "
+        "downloaded files with --set fetch.mirror=DIR"
     )
