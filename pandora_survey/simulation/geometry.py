@@ -13,7 +13,7 @@ def has_moon(system: System) -> bool:
 
 
 def pairs(system: System) -> list[System]:
-    """Each moon alone, round a planet that has the mass of all bodies inside its orbit."""
+    """Each moon alone, around a planet that has the mass of all bodies inside its orbit."""
     moons = system.moons
     inside = [sum(m.M_moon for m in moons if m.per_moon < moon.per_moon) for moon in moons]
     return [

@@ -12,7 +12,7 @@ TYPICAL_IMPACT, HIGHEST_IMPACT = 0.5, 0.8
 
 
 def _impact(system: PlanetarySystem, radius: float, angle: float) -> float:
-    """What gives the duration on a circular orbit round the star, as far as it can."""
+    """The impact parameter that gives the duration on a circular orbit, up to a limit."""
     star = system.star
     if not (star.radius and star.mass):
         return TYPICAL_IMPACT

@@ -89,9 +89,8 @@ def _declared_trends(case: Case) -> Check:
         f"{case.ln_bayes:.1f} and {case.delta_ln_l_label} of {case.delta_ln_l:.1f} become {listed} "
         f"(needed: ln B above {needed:g}, and {KEPT:.0%} of Δ ln L)."
     )
-    return Check(
-        NAME, passed, words, {"gain": case.delta_ln_l} | {r.trend: r.delta_ln_l for r in rivals}
-    )
+    figures = {"gain": case.delta_ln_l} | {r.trend: r.delta_ln_l for r in rivals}
+    return Check(NAME, passed, words, figures)
 
 
 def check(case: Case) -> Check:

@@ -9,7 +9,7 @@ from pandora_survey.records import Check
 from pandora_survey.vetting.case import SIGNIFICANT, Case
 
 NAME = "rolling_band"
-MOST = 0.5  # of the dip's (S/N)^2. Leaving out any points costs a real moon their share of it.
+MOST = 0.5  # of the dip's (S/N)^2. Leaving out any points costs a real moon their part of it.
 
 
 def _dip_snr(points: Points, best: Curve) -> float:
