@@ -47,7 +47,9 @@ def _pandora(
     """Search Kepler and TESS light curves for exomoons."""
 
 
-def application() -> typer.Typer:
+def application(wanted: str = "") -> typer.Typer:
+    """With only the `wanted` command, if that is one: the others would take time to build."""
+    is_command = any(wanted in names for names in COMMANDS.values())
     app = typer.Typer(
         cls=Group,
         callback=_pandora,
@@ -56,7 +58,7 @@ def application() -> typer.Typer:
         rich_markup_mode=None,
     )
     for panel, names in COMMANDS.items():
-        for name in names:
+        for name in (name for name in names if name == wanted or not is_command):
             function = getattr(import_module(f"{__package__}.{name}"), name)
             text, heading, example = inspect.cleandoc(function.__doc__).partition("Example:")
             add = app.command(
@@ -74,7 +76,7 @@ def _refuse(error: typer.TyperException) -> None:
 
 def parse(words: list[str]) -> Callable[[], int] | None:
     """The command that `words` ask for, ready to run. Without words, None after the help."""
-    group = typer.main.get_command(application())
+    group = typer.main.get_command(application(*words[:1]))
     asked = words or "_PANDORA_COMPLETE" in os.environ  # a shell sends its words in variables
     try:
         with redirect_stdout(sys.stdout if asked else sys.stderr):
