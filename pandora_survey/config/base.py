@@ -23,6 +23,8 @@ def parts_of(annotation: Any) -> Iterator[Any]:
 
 
 class Section(BaseModel):
+    """The string under each key is its entry in the manual's reference, in Markdown."""
+
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
     @model_validator(mode="before")

@@ -55,27 +55,51 @@ class Columns(Section):
     """Each is a name or a position from 1. `flux_err: none` has the errors estimated."""
 
     time: Column | None = None
+    """The column of times. By default it is recognised by its name or its values."""
     flux: Column | None = None
+    """The column of fluxes. `NAME/FLUX` is a column of the extension, group or sheet `NAME`."""
     flux_err: Column | None = None
+    """The column of errors. With `none`, they are estimated from the point-to-point scatter."""
 
 
 class SystematicsSection(Section):
     """What each visit holds besides the transit. Steps are on the file's own time axis."""
 
     trend: Literal["linear", "quadratic", "exponential"] = "linear"
+    """The trend over each visit. `exponential` is a constant and one decay of either sign."""
     steps: Annotated[tuple[float, ...], BeforeValidator(_listed), Field(max_length=50)] = ()
+    """The times at which the flux level jumps, as the file itself writes its times."""
     regressors: Annotated[tuple[Column, ...], BeforeValidator(_listed), Field(max_length=50)] = ()
+    """Columns on which the flux depends linearly, by name or by position from 1. A roll angle in
+    degrees (`ROLL_ANGLE`, `roll`) becomes three harmonics. The time column adds a slope to an
+    exponential trend."""
     orbit_ramp: bool = False
+    """Model Hubble's ramp: a decay of 2.5 to 60 min from each orbit's first exposure, the same in
+    every orbit. A gap of over 15 min starts a new orbit."""
 
 
 class DataEntry(Section):
     path: Path
+    """A file, a glob or a folder. A folder gives the first of these that it has: its own text and
+    FITS files, the FITS files below it, its own files of other formats, or its zip and tar
+    files."""
     time_system: TimeSystem | None = None
+    """The file's time system, by name or as the number subtracted from BJD, such as 2450000. By
+    default it is inferred from the file."""
     exposure_seconds: NonNegativeFloat | None = None
+    """The time over which the model is averaged for each point; 0 is instantaneous. By default it
+    is the header's exposure time, or else the cadence."""
     band: Annotated[str, AfterValidator(_usable_in_parameter_names)] | None = None
+    """A name of up to 24 letters, digits and underscores. Each band has its own limb darkening. By
+    default it is `kepler` (also for K2), `tess`, `cheops` or `corot` if the file says so, and
+    otherwise `default`."""
     columns: Columns = Columns()
+    """Which columns to read, each by name or by position from 1."""
     flux_unit: FluxUnit | None = None
+    """The unit of the flux. By default it is inferred from the labels and the values."""
     systematics: SystematicsSection | None = None
+    """The instrumental systematics of a pointed visit, which are fitted with the transit in place
+    of the usual trend."""
 
     @model_serializer(mode="wrap")
     def _as_released(self, dump: Any) -> Any:

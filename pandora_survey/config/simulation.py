@@ -106,7 +106,9 @@ Bounds = Annotated[tuple[PositiveFloat, PositiveFloat], AfterValidator(_rising)]
 
 class Variability(Section):
     amplitude_ppm: float = Field(gt=0, le=1e5)
+    """The standard deviation."""
     timescale_days: PositiveFloat
+    """The oscillator's undamped period."""
 
 
 def _telescope(written: Any) -> Any:
@@ -117,14 +119,31 @@ def _telescope(written: Any) -> Any:
 
 class Observation(Section):
     telescope: Annotated[Telescope, BeforeValidator(_telescope)] | None = None
+    """A telescope's name, file or keys. It gives the cadence, the exposure, the gaps of a low
+    orbit, and the white, stellar and correlated noise."""
     magnitudes: Magnitudes | None = None
-    cadence: Annotated[PositiveFloat, BeforeValidator(cadence_seconds)] | None = None  # seconds
+    """The star's brightness for that telescope, as in `{V: 10}`."""
+    cadence: Annotated[PositiveFloat, BeforeValidator(cadence_seconds)] | None = None
+    """A time with its unit, such as `25 s` or `10 min`; or one of `kepler` (1765.463 s),
+    `kepler_short` (58.84877 s), `tess` (120 s), `tess_fast` (20 s), `tess_ffi` (200 s), `plato`
+    (600 s) and `plato_short` (25 s)."""
     transits: int = Field(default=3, ge=1, le=100_000)
+    """The number of consecutive transits, starting at `t0_bary`."""
     window_days: PositiveFloat | None = None
+    """The time observed round each transit. A whole period gives an unbroken series. By default it
+    is 2.5 times the longest passage of both bodies, and longer with variability."""
     times: DataEntry | None = None
+    """Time stamps to use in place of `cadence`, `transits` and `window_days`: a file with one time
+    a line, or anything that a target's `data` entry takes. `t0_bary` is then on that file's time
+    axis."""
     exposure_seconds: NonNegativeFloat | None = None
+    """The time over which each flux is averaged; 0 is instantaneous. By default it is the cadence,
+    or the file's exposure time."""
     noise_ppm: float = Field(default=100, ge=0, le=1e5)
+    """The white noise of one point. If written, it replaces all of a telescope's noise. With 0,
+    none is added and `flux_err` is 1 ppm."""
     variability: Variability | None = None
+    """Stellar variability, as a damped harmonic oscillator with Q = 0.71."""
 
     @model_validator(mode="after")
     def _one_source_of_times(self) -> Self:
@@ -147,20 +166,35 @@ class Observation(Section):
 
 class Population(Section):
     planets: int = Field(ge=1, le=10_000)
+    """The number of planets."""
     moon_fraction: float = Field(default=0.5, ge=0, le=1)
+    """The fraction that have a moon, rounded to a whole number of planets."""
     period: Bounds = (100, 400)
+    """The log-uniform range of the planets' periods, in days."""
     radius_earth: Bounds = (6, 12)
+    """The log-uniform range of the planets' radii."""
     moon_radius_earth: Bounds = (1, 3)
+    """The log-uniform range of the moons' radii."""
 
 
 class Simulation(Section):
     name: Name
+    """The name of the target and its files; by default the file's name."""
     seed: int = Field(default=1, ge=0)
+    """The random seed of the noise, the variability and the population."""
     system: Annotated[dict[str, float], BeforeValidator(_parse_system)] | None = None
+    """The model's parameters, as numbers or with astropy units (`R_star: 1 R_sun`). A planet needs
+    `R_star`, `u1`, `u2`, `per_bary`, `t0_bary`, `a_bary`, `b_bary` and `r_planet`. A moon adds
+    `r_moon`, `M_moon`, `M_planet`, `per_moon`, `tau_moon`, `Omega_moon` and `i_moon`. Further moons
+    are a list, as in `more_moons: [{r_moon: 0.01, per_moon: 7.1}]`."""
     teff: float = Field(default=TEFF_SUN, ge=1000, le=100_000)
+    """The star's effective temperature in K, for its colour and for the target file."""
     population: Population | None = None
+    """Random systems, in place of `system`."""
     observation: Observation
-    target: dict[str, Any] = Field(default_factory=dict)  # laid over each target file
+    """How the system is observed. It needs `cadence`, `times` or `telescope`."""
+    target: dict[str, Any] = Field(default_factory=dict)
+    """Keys to add to each target file that is written, such as `fit: {preset: quick}`."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:

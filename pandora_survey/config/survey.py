@@ -26,20 +26,37 @@ else:
 
 class ClusterSection(Section):
     kind: KindName = "local"
-    workers: PositiveInt | None = None  # at most; each takes one core
+    """Where the workers run. `address` joins a dask scheduler that is already running."""
+    workers: PositiveInt | None = None
+    """The largest number of workers, with one core each, rounded down to whole jobs (at least one).
+    By default it is every core of this machine, or 16 in a batch system."""
     address: str | None = None
+    """A running scheduler, such as `tls://node1:8786`. Give its workers one thread each."""
     dashboard: bool = False
-    # The rest describe a batch job.
+    """Serve dask's dashboard on the driver's `127.0.0.1:8787`, to be reached through SSH."""
     cores: PositiveInt = 1
-    memory_gb: PositiveFloat = 2  # for each core
+    """The number of workers in each batch job. On SGE, also ask for them with `directives: ["-pe
+    smp 8"]`."""
+    memory_gb: PositiveFloat = 2
+    """The memory for each worker. On SGE, ask for it in `resources`."""
     walltime_hours: float = Field(default=4, ge=1 / 60)
+    """The time limit of each job. Its workers retire five minutes earlier."""
     queue: Word | None = None
+    """The queue or partition."""
     account: Word | None = None
+    """The account or project to be charged."""
     interface: Word | None = None
-    resources: Line | None = None  # what follows -l, on PBS and SGE
+    """The network interface between the driver and the workers, such as `ib0`."""
+    resources: Line | None = None
+    """What follows `-l` on PBS or SGE, such as Torque's `nodes=1:ppn=8,mem=16gb`. On PBS it is
+    `select=1:ncpus=...:mem=...` by default."""
     directives: tuple[Line, ...] = ()
+    """Further lines of the job's header, without `#SBATCH` or the like. For HTCondor, write `name =
+    value`."""
     setup: tuple[Line, ...] = ()
+    """Shell commands to run before the workers start, such as `module load python`."""
     tls: bool = True
+    """Encrypt and authenticate every connection, with a key made for this run."""
 
     @model_validator(mode="before")
     @classmethod
@@ -61,13 +78,28 @@ class ClusterSection(Section):
 
 class Survey(Section):
     name: str
+    """The title of the report; by default the file's name."""
     catalog: Path | None = None
+    """The table of planets, as in a target file. `select` uses `koi` by default."""
     select: dict[str, tuple[float | None, float | None]] | None = None
+    """Take every planet of the catalogue that lies in all of these inclusive ranges, each written
+    as `[low, high]` with `null` for an open end. The keys are `period` (days), `radius_earth`,
+    `depth_ppm`, `duration_hours`, `snr` (KOI and ExoFOP tables only), `magnitude` (Kepler's in the
+    KOI table, TESS's in the others), `teff` (K), `star_radius` (solar radii), `insolation` (the
+    Earth's is 1) and `hill_planet_radii` (the Hill radius in planetary radii, for the listed mass
+    or a typical one)."""
     targets: tuple[Any, ...] = ()  # checked one by one, so that a bad one stops no other
+    """A list of planets' names, target files, globs of target files, or targets written in place. A
+    listed target replaces a selected one of the same name."""
     defaults: dict[str, Any] = Field(default_factory=dict)
-    screen: ScreenSection | None = None  # with it, only the targets that pass are fitted
+    """Any keys of a target file but `name`. A target's own keys override them, and flags override
+    both."""
+    screen: ScreenSection | None = None
+    """With this key, even if it is empty, only the targets that pass the screen are fitted."""
     cluster: ClusterSection = ClusterSection()
-    budget_hours: PositiveFloat = 24  # for each target
+    """Where the work runs; by default on this machine."""
+    budget_hours: PositiveFloat = 24
+    """The time that workers may spend on one target in one command."""
 
 
 def load_survey(path: Path) -> Survey:

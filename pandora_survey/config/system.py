@@ -39,19 +39,35 @@ Magnitudes = Annotated[dict[str, Magnitude], BeforeValidator(_by_band)]
 
 
 class PlanetSection(Section):
-    name: Name | None = None  # in the catalogue, where the target's own is only a label
+    name: Name | None = None
+    """The planet's name in the catalogue. The target's `name` is then only a label, as for a second
+    fit of the same planet."""
     period: PositiveFloat | None = None
+    """The orbital period in days. A single transit needs none."""
     period_err: NonNegativeFloat | None = None
+    """Its error in days. A period of your own does not inherit the catalogue's error."""
     t0: float | None = None
+    """The middle of any one transit, in days."""
     t0_err: NonNegativeFloat | None = None
+    """Its error in days. An epoch of your own does not inherit the catalogue's error."""
     time_system: TimeSystem | None = None
+    """The time system of `t0`, the priors and the results, by name or as the number subtracted from
+    BJD. Without `t0`, the catalogue's epoch is converted to it."""
     duration_hours: PositiveFloat | None = None
+    """The transit's duration, from first to fourth contact."""
     depth_ppm: float | None = Field(default=None, gt=0, lt=1e6)
+    """The transit's depth."""
     mass_earth: Measured | None = None
+    """The planet's mass in Earth masses: a value, or `[value, sigma]`."""
 
 
 class StarSection(Section):
     radius: Measured | None = None
+    """In solar radii: a value, or `[value, sigma]`."""
     mass: Measured | None = None
+    """In solar masses: a value, or `[value, sigma]`."""
     teff: PositiveFloat | None = None
-    magnitudes: Magnitudes | None = None  # for forecasts alone
+    """The effective temperature in K."""
+    magnitudes: Magnitudes | None = None
+    """For forecasts, as in `{J: 9.6, V: 14.2}`. The bands are `kepler`, `tess`, `V`, `G`, `J` and
+    `K`."""

@@ -22,17 +22,32 @@ class Target(Section):
     """A target with every path made absolute."""
 
     name: Name
+    """The planet's name, which also names its folder of results; by default the file's name."""
     data: tuple[DataEntry, ...] = ()
+    """A list of light curves, each a path or a set of keys. Without it they are downloaded."""
     catalog: Path | None = None
+    """The table that gives the planet: a file, or one of `koi`, `toi`, `k2` and `ps` for the NASA
+    Exoplanet Archive's tables. By default the planet's name decides."""
     planet: PlanetSection = PlanetSection()
+    """The planet's values, which override the catalogue's."""
     star: StarSection = StarSection()
+    """The star's values, which override the catalogue's. A radius or mass without a sigma, here or
+    under `planet`, gets one of 10 %; write `[value, 0]` for an exact one."""
     fetch: FetchSection = FetchSection()
+    """Which light curves to take from MAST or a mirror."""
     detrend: DetrendSection = DetrendSection()
+    """How the windows round the transits are cut and detrended."""
     fit: FitSection = FitSection()
+    """The statistical model and the sampler's settings."""
     priors: Priors = Field(default_factory=dict)
+    """Priors by parameter, each `{uniform: [low, high]}`, `{loguniform: [low, high]}`, `{normal:
+    [mean, sigma]}` or `{fixed: value}`."""
     screen: ScreenSection = ScreenSection()
+    """The screen's threshold. In a target file, this key does not turn screening on."""
     vetting: VettingSection = VettingSection()
-    truth: dict[str, float] = Field(default_factory=dict)  # of a simulation, to mark on plots
+    """The threshold of a detection."""
+    truth: dict[str, float] = Field(default_factory=dict)
+    """True values by parameter, to mark on the plots. `pandora simulate` writes them."""
 
     @property
     def planet_name(self) -> str:

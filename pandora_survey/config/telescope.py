@@ -14,7 +14,7 @@ from pandora_survey.errors import InputError
 
 _BUILT_IN = Path(__file__).with_name("telescopes")
 _Ppm = Annotated[float, Field(ge=0.01, le=1e6)]
-_Share = Annotated[float, Field(ge=0.01, le=1)]
+_Fraction = Annotated[float, Field(ge=0.01, le=1)]
 
 
 def _for_any_star(written: Any) -> Any:
@@ -25,35 +25,54 @@ class Visits(Section):
     """A telescope that points at one transit at a time."""
 
     trend: Literal["linear", "quadratic"] = "linear"
+    """The trend that is left free in each visit."""
     orbit_minutes: float | None = Field(default=None, ge=30)
-    efficiency: float = Field(default=1, ge=0.1, le=1)  # the share of each orbit that is observed
+    """The period of a low orbit. It adds three free harmonics to the trend."""
+    efficiency: float = Field(default=1, ge=0.1, le=1)
+    """The fraction of each orbit in which the star is observed."""
 
     @model_validator(mode="after")
     def _gaps_need_an_orbit(self) -> Self:
         if self.efficiency < 1 and not self.orbit_minutes:
-            raise ValueError("efficiency is a share of each orbit; add orbit_minutes")
+            raise ValueError("efficiency is a fraction of each orbit; add orbit_minutes")
         return self
 
 
 class Telescope(Section):
     name: Name
+    """The telescope's name; by default the file's."""
     band: Band = "V"
+    """The band of the magnitudes in `white_ppm_per_hour` and `saturation`."""
     wavelength_um: float = Field(default=0.64, ge=0.2, le=30)
-    saturation: Magnitude | None = None  # the brightest magnitude that can be observed
+    """The wavelength, which sets the stellar noise and the limb darkening."""
+    saturation: Magnitude | None = None
+    """The magnitude of the brightest star that can be observed."""
     cadence_seconds: float = Field(ge=0.01, le=86_400)
+    """The time between points."""
     exposure_seconds: PositiveFloat | None = None
+    """The exposure time; by default the cadence."""
     years: float | None = Field(default=None, gt=0, le=100)
-    duty_cycle: _Share = 1
+    """The length of a survey."""
+    duty_cycle: _Fraction = 1
+    """The fraction of that time in which the star is observed."""
     visits: Visits | None = None
+    """For a telescope that is pointed at one transit at a time."""
     # Magnitude -> noise. A bare number holds for any star, and has the key None.
     white_ppm_per_hour: Annotated[
         dict[Magnitude | None, _Ppm], BeforeValidator(_for_any_star), Field(min_length=1)
     ]
+    """The white noise in one hour: one number for any star, or values by magnitude, as in `{8: 15,
+    11: 66}`, which are interpolated in the logarithm."""
     floor_ppm: float = Field(default=0, ge=0, le=1e5)
-    floor_minutes: float = Field(default=60, ge=0.1, le=1e5)  # its correlation time
+    """The standard deviation of correlated noise with an exponential kernel."""
+    floor_minutes: float = Field(default=60, ge=0.1, le=1e5)
+    """The correlation time of that noise."""
     drift_ppm: float = Field(default=0, ge=0, le=1e5)
-    drift_hours: float = Field(default=20, ge=0.1, le=1e4)  # its undamped period
+    """The standard deviation of a slow drift, modelled as a damped oscillator."""
+    drift_hours: float = Field(default=20, ge=0.1, le=1e4)
+    """The undamped period of that drift."""
     stellar_noise: bool = True
+    """Add the star's granulation, oscillations and activity."""
 
     @model_validator(mode="after")
     def _consistent(self) -> Self:
@@ -68,7 +87,7 @@ class Telescope(Section):
         return self.exposure_seconds or self.cadence_seconds
 
     def with_cadence(self, seconds: float) -> "Telescope":
-        """The same share of the time is exposed, and the noise of an hour stays."""
+        """The same fraction of the time is exposed, and the noise of an hour stays."""
         exposure = self.exposure * (seconds / self.cadence_seconds)
         return self.model_copy(update={"cadence_seconds": seconds, "exposure_seconds": exposure})
 
