@@ -3,7 +3,7 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 LOWEST_VENV ?= .venv-lowest
 
-.PHONY: demo test lowest lint validate benchmark wheel
+.PHONY: demo test lowest lint docs validate benchmark wheel
 
 demo: $(VENV)/.installed
 	$(BIN)/pandora simulate configs/paper_system.yaml --out demo --force
@@ -31,6 +31,10 @@ lint: $(VENV)/.installed-lint
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+# The manual as a website. It runs the notebooks, and fails on any warning.
+docs: $(VENV)/.installed-docs compiled
+	$(BIN)/sphinx-build --fail-on-warning --fresh-env --doctree-dir build/doctrees docs build/docs
 
 benchmark: $(VENV)/.installed-benchmark
 	$(BIN)/python -m benchmarks

@@ -1,4 +1,4 @@
-"""The manual's offline examples run, the others are valid, and its links and keys are whole."""
+"""The manual's offline examples run, the others are valid, and its reference is complete."""
 
 import json
 import os
@@ -7,22 +7,23 @@ import shlex
 import shutil
 import subprocess
 import sys
-import typing
 from pathlib import Path
 
 import pytest
-from pydantic import BaseModel
 
-from pandora_survey import PARAMETERS, load_results
-from pandora_survey.cli.app import parse
+import pandora_survey
+from docs.extensions import reference
+from pandora_survey import compat, load_results
+from pandora_survey.cli.app import COMMANDS, parse
 from pandora_survey.config.moon_file import moon_file, stated_moons
 from pandora_survey.config.simulation import Simulation
 from pandora_survey.config.survey import SURVEY_KEYS, Survey, load_survey
 from pandora_survey.config.target import Target, load_target
+from pandora_survey.config.telescope import Telescope
 from pandora_survey.config.yaml_io import read_yaml
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted(ROOT.glob("docs/*.md"))]
 FIRST_FIT = ROOT / "docs/first-fit.md"
 EXAMPLE = re.compile(r"<!-- runs offline -->\n```(sh|python)\n(.*?)```", re.DOTALL)
 RUNNERS = {"sh": ["bash", "-e", "-c"], "python": [sys.executable, "-c"]}
@@ -118,17 +119,29 @@ def test_links_lead_somewhere(page):
         assert not anchor or anchor in anchors(target), f"{file}#{anchor}"
 
 
-def keys_of(annotation):
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        for name, field in annotation.model_fields.items():
-            yield name
-            if name != "priors":
-                yield from keys_of(field.annotation)
-    for argument in typing.get_args(annotation):
-        yield from keys_of(argument)
+@pytest.mark.parametrize(
+    ("file", "heading", "row"),
+    [
+        (Target, "data.systematics", r"`trend` .*`exponential`.* `linear` \|$"),
+        (Survey, "cluster", r"`walltime_hours` .* `4` \|$"),
+        (Simulation, "observation.variability", r"`amplitude_ppm` .* required \|$"),
+        (Telescope, "visits", r"`efficiency` .* `1` \|$"),
+    ],
+)
+def test_the_reference_describes_every_key(file, heading, row):
+    text = reference.keys(file)  # it refuses a key without a description
+    assert all(f"| `{key}` |" in text for key in file.model_fields)
+    assert re.search(row, text.partition(f"### `{heading}`")[2], re.MULTILINE)
 
 
-@pytest.mark.parametrize("file", [Target, Survey, Simulation])
-def test_the_configuration_page_names_every_key(file):
-    named = set(re.findall(r"`(\w+)`", (ROOT / "docs/configuration.md").read_text()))
-    assert set(keys_of(file)) - set(PARAMETERS) - named == set()
+def test_the_reference_has_every_command_and_public_name():
+    text = reference.commands()
+    assert all(f"## pandora {name}\n" in text for names in COMMANDS.values() for name in names)
+    assert re.search(r"`--preset \w+` .*thorough.* \| standard \|", text)
+    text = reference.api()
+    assert all(re.search(rf"\b{name}\b", text) for name in pandora_survey.__all__ + compat.__all__)
+
+
+def test_the_citation_and_the_upgrade_page_are_of_this_release():
+    assert read_yaml(ROOT / "CITATION.cff")["version"] == pandora_survey.__version__
+    assert pandora_survey.__version__ in (ROOT / "docs/upgrading.md").read_text()

@@ -251,7 +251,7 @@ class System:
         return planet_x, planet_y, moon_x, moon_y
 
     def positions(self, time: ArrayLike) -> np.ndarray:
-        """As `coordinates`, for the planet and each of `moons`: shape (bodies, 2, *time.shape).
+        """As `coordinates`, for the planet and each of `moons`: shape `(bodies, 2, *time.shape)`.
 
         Parameters
         ----------

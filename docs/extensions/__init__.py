@@ -1,0 +1,1 @@
+"""What the manual adds to Sphinx."""
