@@ -71,7 +71,7 @@ def o_minus_c(points: Points, conditions: Conditions, ephemeris: Values) -> OMin
     planet = profile_of(points_under(profile_of(points, times), others), times)
     covered = np.flatnonzero(np.isin(points.epochs, list(detrended.transit_times)))
     if not len(covered):
-        return OMinusC(*np.empty((3, 0)), 1)
+        return OMinusC(np.empty(0), np.empty(0), np.empty(0), 1)
     errors = np.interp(points.epochs[covered], times.epochs, times.errors)
     needed = (np.median(errors) / (_WELL_TIMED * detrended.system.planet.duration)) ** 2
     combined = min(math.ceil(max(needed, len(covered) / _MOST_TIMES)), len(covered))

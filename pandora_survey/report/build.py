@@ -5,11 +5,12 @@ from collections import Counter
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
+from typing import NamedTuple
 
 from jinja2 import UndefinedError
 
 from pandora_survey.errors import InputError
-from pandora_survey.occurrence import Occurrence, member_of, occurrence_of
+from pandora_survey.occurrence import Member, Occurrence, member_of, occurrence_of
 from pandora_survey.occurrence.members import NO_ORBIT
 from pandora_survey.report import html
 from pandora_survey.report.findings import Summary
@@ -17,8 +18,10 @@ from pandora_survey.report.occurrence import write_occurrence
 from pandora_survey.report.ranking import OUTCOMES, Row, ranked, with_results
 from pandora_survey.report.ranking_files import write_csv, write_fits
 from pandora_survey.results.folder import (
+    DETRENDED,
     NO_STABLE_ORBIT,
     PLOTS,
+    SCREEN,
     SCREEN_SUMMARY,
     SUMMARY,
     current_summary,
@@ -38,6 +41,8 @@ from pandora_survey.results.status import (
 
 REPORT = "report"
 _INJECTION_KEYS = ("confidence", "false_positives", "recovery", "failed", "data_hash")
+_SHOWN = SUMMARY, SCREEN_SUMMARY, SCREEN, DETRENDED, INJECTIONS, STATED_MOON, PLOTS
+_DAMAGE = OSError, LookupError, TypeError, ValueError, AttributeError, UndefinedError
 _PATIENCE = 600  # seconds to wait for another command's report
 
 
@@ -107,39 +112,63 @@ def _unreadable(folder: Path, status: Status, error: Exception) -> Status:
     return replace(status, state="failed", error=str(cause))
 
 
-def _report_target(folder: Path, pages: Path) -> html.Page:
+class _Entry(NamedTuple):
+    """What is kept of each target while the others are read: a summary is too large."""
+
+    folder: Path
+    inputs: str  # changes with anything that its page shows
+    status: Status
+    row: Row
+    member: Member
+
+
+def _entry(folder: Path, inputs: str, status: Status) -> _Entry:
+    page = _read(folder, status)
+    if page.row.outcome not in OUTCOMES:
+        raise damaged(_summary_path(folder, status) if page.summary else folder / STATUS_FILE)
+    return _Entry(folder, inputs, status, page.row, page.member)
+
+
+def _read_entry(folder: Path) -> _Entry:
     """Whatever is wrong with one target's files is listed, and does not stop the report."""
     # Taken before anything is read, so that a change meanwhile leaves the page out of date.
-    shown = SUMMARY, SCREEN_SUMMARY, INJECTIONS, STATED_MOON, PLOTS
-    versions = [_version(folder / name) for name in shown]
-
-    def prepare(status: Status) -> tuple[html.Page, str | None]:
-        page = _read(folder, status)
-        if page.row.outcome not in OUTCOMES:
-            raise damaged(_summary_path(folder, status) if page.summary else folder / STATUS_FILE)
-        return page, html.render_if_changed(page, folder, pages, digest(versions, status))
-
+    inputs = digest([_version(folder / name) for name in _SHOWN])
     status = Status(folder.name, "pending")
     try:
         status = read_status(folder)
-        page, content = prepare(status)
-    except (OSError, LookupError, TypeError, ValueError, AttributeError, UndefinedError) as error:
-        page, content = prepare(_unreadable(folder, status, error))
-    if content:
-        html.write_page(content, page, folder, pages)
-    return page
+        return _entry(folder, inputs, status)
+    except _DAMAGE as error:
+        return _entry(folder, inputs, _unreadable(folder, status, error))
+
+
+def _with_page(entry: _Entry, left_out: str | None, pages: Path) -> _Entry:
+    """Write its page, unless that is up to date. Some damage shows only now."""
+    folder = entry.folder
+
+    def prepare(entry: _Entry, left_out: str | None) -> tuple[html.Page, str] | None:
+        stamp = html.stamp_for(digest(entry.inputs, entry.status, left_out))
+        if html.stamp_of(pages / folder.name) == stamp:
+            return None
+        page = _read(folder, entry.status)._replace(member=entry.member._replace(left_out=left_out))
+        return page, html.render(page, folder, stamp)
+
+    try:
+        prepared = prepare(entry, left_out)
+    except _DAMAGE as error:
+        entry = _entry(folder, entry.inputs, _unreadable(folder, entry.status, error))
+        prepared = prepare(entry, entry.member.left_out)
+    if prepared:
+        html.write_page(*prepared, folder, pages)
+    return entry
+
+
+def _ranking_and_rates(entries: list[_Entry]) -> tuple[list[Row], Occurrence]:
+    return ranked([entry.row for entry in entries]), occurrence_of([e.member for e in entries])
 
 
 def read_survey(results: Path) -> tuple[list[Row], Occurrence]:
     """The ranking and the occurrence rates as the report has them. Nothing is written."""
-    pages = []
-    for folder in target_folders(results):
-        status = read_status(folder)
-        try:
-            pages.append(_read(folder, status))
-        except (OSError, LookupError, TypeError, ValueError, AttributeError) as error:
-            pages.append(_read(folder, _unreadable(folder, status, error)))
-    return ranked([page.row for page in pages]), occurrence_of([page.member for page in pages])
+    return _ranking_and_rates([_read_entry(folder) for folder in target_folders(results)])
 
 
 def write_report(results: Path) -> list[Row]:
@@ -152,17 +181,19 @@ def write_report(results: Path) -> list[Row]:
     lock = FolderLock(report)
     lock.acquire(_PATIENCE)  # shards end together, and the last to write should have seen the most
     try:
-        rows, members, surveys = [], [], Counter[str]()
-        for folder in target_folders(results):
-            page = _report_target(folder, pages)
-            rows.append(page.row)
-            members.append(page.member)
-            surveys[page.status.survey or results.name] += bool(page.status.survey)
-        rows = ranked(rows)
+        # Whether a target counts toward the occurrence rate depends on the others.
+        read = [_read_entry(folder) for folder in target_folders(results)]
+        rows, occurrence = _ranking_and_rates(read)
+        left_out = html.reasons_left_out(occurrence)
+        entries = [_with_page(entry, left_out.get(entry.folder.name), pages) for entry in read]
+        if entries != read:
+            rows, occurrence = _ranking_and_rates(entries)
+        surveys = Counter(entry.status.survey for entry in entries if entry.status.survey)
         write_csv(rows, report / "ranking.csv")
         write_fits(rows, report / "ranking.fits")
-        write_occurrence(occurrence := occurrence_of(members), report)
-        html.write_index(rows, occurrence, surveys.most_common(1)[0][0], report)
+        write_occurrence(occurrence, report)
+        title = surveys.most_common(1)[0][0] if surveys else results.name
+        html.write_index(rows, occurrence, title, report)
         listed = {row.folder for row in rows}
         for departed in [path for path in pages.iterdir() if path.name not in listed]:
             if html.stamp_of(departed):

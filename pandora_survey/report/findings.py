@@ -1,11 +1,13 @@
 """What a summary says, in the words and units that the terminal and the pages share."""
 
+import math
 from decimal import Decimal
 from itertools import groupby
 from typing import Any, NamedTuple
 
-from pandora_survey.model.parameters import DOMAINS, R_EARTH, R_JUPITER
-from pandora_survey.report.text import Rounded, number, rounded
+from pandora_survey.model.parameters import DOMAINS, R_EARTH, R_JUPITER, R_SUN
+from pandora_survey.report.text import Rounded, number, rounded, significant
+from pandora_survey.results.folder import is_screen
 
 Summary = dict[str, Any]
 
@@ -16,8 +18,10 @@ _MEANINGS = {
     "candidate": "ln B is above the threshold{threshold}, and vetting raised no flag.",
     "suspect": "ln B is above the threshold{threshold}, but the signal failed vetting.",
     "inconclusive": "ln B is above 0 but not above the threshold{threshold}.",
-    "no_moon": "The planet alone explains the data better.",
+    "no_moon": "There is no evidence for a moon.",
 }
+_CLEARLY_AGAINST = -3.0  # ln B
+KNOWN_BIAS = ", often too low"  # of a screen's limits
 # key in the summary -> name, unit, and both in LaTeX
 _QUANTITIES = {
     "r_moon_earth": ("Moon radius", "Earth radii", r"R_\mathrm{m}", r"$R_\oplus$"),
@@ -26,8 +30,13 @@ _QUANTITIES = {
     "M_moon_earth": ("Moon mass", "Earth masses", r"M_\mathrm{m}", r"$M_\oplus$"),
     "M_moon_jupiter": ("Moon mass", "Jupiter masses", r"M_\mathrm{m}", r"$M_\mathrm{Jup}$"),
     "per_moon": ("Moon period", "d", r"P_\mathrm{m}", "d"),
-    "a_moon_planet_radii": ("Moon distance", "planetary radii", r"a_\mathrm{m}", r"$R_\mathrm{p}$"),
-    "a_moon_hill_radii": ("Moon distance", "Hill radii", r"a_\mathrm{m}", r"$R_\mathrm{Hill}$"),
+    "a_moon_planet_radii": (
+        "Moon separation",
+        "planetary radii",
+        r"a_\mathrm{m}",
+        r"$R_\mathrm{p}$",
+    ),
+    "a_moon_hill_radii": ("Moon separation", "Hill radii", r"a_\mathrm{m}", r"$R_\mathrm{Hill}$"),
     "i_moon": ("Moon inclination", "deg", r"i_\mathrm{m}", "deg"),
     "ecc_moon": ("Moon eccentricity", "", r"e_\mathrm{m}", ""),
     "r_planet_earth": ("Planet radius", "Earth radii", r"R_\mathrm{p}", r"$R_\oplus$"),
@@ -95,7 +104,26 @@ def shown_fits(summary: Summary) -> list[Summary]:
     return moons if model == "moon" and moons[1:] else [summary["models"][model]]
 
 
+def _of_screen(screen: Summary) -> list[Quantity]:
+    """Its best planet, which has no uncertainties."""
+    best, star = screen["best_planet"], screen["star"]["radius"]
+    values = {key: significant(best[key]) for key in ("r_planet", "a_bary")}
+    values |= {"b_bary": f"{best['b_bary']:.2f}", "t0_bary": f"{best['t0_bary']:.4f}"}
+    values["per_bary"] = significant(best["per_bary"], 8 if screen["data"]["transits"] > 1 else 4)
+    if best.get("ecc_bary"):
+        values["ecc_bary"] = f"{best['ecc_bary']:.2f}"
+    for unit, size in (("earth", R_EARTH), ("jupiter", R_JUPITER)) if star else ():
+        values[f"r_planet_{unit}"] = significant(best["r_planet"] * star[0] * R_SUN / size)
+    return [
+        Quantity(key, *words, Rounded(values[key]), fixed=False)
+        for key, words in _QUANTITIES.items()
+        if key in values
+    ]
+
+
 def shown_quantities(summary: Summary) -> list[Quantity]:
+    if is_screen(summary):
+        return _of_screen(summary)
     first, *further = map(quantities, shown_fits(summary))
     moons = [
         q._replace(name=q.name.replace("Moon", f"Moon {rank}")) if further else q
@@ -111,11 +139,41 @@ def by_name(summary: Summary) -> dict[str, list[Quantity]]:
     return {name: list(own) for name, own in groupby(shown_quantities(summary), lambda q: q.name)}
 
 
+def moon_in_brief(summary: Summary) -> list[Quantity]:
+    """A candidate's one moon, each quantity in its first unit, and its likeliest period."""
+    if summary.get("verdict") != "candidate" or has_several_moons(summary):
+        return []
+    names = "Moon radius", "Moon period", "Moon separation", "Moon mass"
+    shown = shown_quantities(summary)
+    firsts = (next((q for q in shown if q.name.startswith(name)), None) for name in names)
+    return [q._replace(name=q.name.replace("alias 1", "likeliest alias")) for q in firsts if q]
+
+
+def has_several_moons(summary: Summary) -> bool:
+    return len(summary.get("moons", ())) > 1
+
+
+def time_axis(summary: Summary) -> str:
+    if not (system := summary["time_system"]):
+        return "on the axis of the target's t0"
+    return f"in {system.upper()}" if isinstance(system, str) else f"in BJD - {system}"
+
+
 def shown_model(summary: Summary) -> str:
     """The model whose parameters stand for the target: a moon's only for a candidate."""
+    if is_screen(summary):
+        return "planet"
     if len(summary["models"]) == 1:
         return next(iter(summary["models"]))
     return "moon" if summary["verdict"] == "candidate" else "planet"
+
+
+def _odds(ln_bayes: float) -> str:
+    """What a negative ln B says, and no more."""
+    if ln_bayes < _CLEARLY_AGAINST:
+        return "The data favour the planet alone, but a moon below the limits is not ruled out."
+    odds = significant(math.exp(-ln_bayes), 2)
+    return f"The data favour the planet alone by only {odds} to 1, which does not rule one out."
 
 
 def meaning(summary: Summary) -> str:
@@ -126,7 +184,10 @@ def meaning(summary: Summary) -> str:
         return f"Only one model ({fitted}) was fitted; run `pandora fit` without --model."
     threshold = summary["config"].get("vetting", {}).get("threshold")
     sentence = _MEANINGS.get(summary["verdict"], "")
-    return sentence.format(threshold="" if threshold is None else f" of {threshold:g}")
+    sentence = sentence.format(threshold="" if threshold is None else f" of {threshold:g}")
+    return (
+        f"{sentence} {_odds(summary['ln_bayes'])}" if summary["verdict"] == "no_moon" else sentence
+    )
 
 
 def limit_text(limit: float) -> str:
@@ -153,7 +214,7 @@ def _percentiles_sentence(summary: Summary) -> str:
         for name, words in shown.items()
     ]
     weak = [shown[name].split(" <")[0] for name in limits["prior_dominated"] if name in shown]
-    source = "" if "moon" in summary.get("models", ()) else ", the screen's estimate, often too low"
+    source = "" if "moon" in summary.get("models", ()) else f", the screen's estimate{KNOWN_BIAS}"
     sentence = f"Upper limits on a moon (95 %{source}): {', '.join(parts)}."
     if len(weak) == len(shown):
         return f"{sentence} The prior dominates: the data add little."
@@ -169,7 +230,7 @@ def brief_limit(summary: Summary) -> str:
         radius, unit = limits["r_moon"], "stellar radii"
     if radius is None or not limits.get("constraining", True):
         return "The data set no useful upper limit on a moon."
-    return f"Limit (95 %): moon radius < {limit_text(radius)} {unit}, on orbits in view."
+    return f"Limit (95 %): moon radius < {limit_text(radius)} {unit}, if its dip is visible."
 
 
 def limit_sentence(summary: Summary) -> str | None:

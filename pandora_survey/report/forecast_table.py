@@ -20,14 +20,14 @@ COLUMNS: dict[str, Any] = {
 }
 # Column -> its heading and its format, where people read it.
 SHOWN = {
-    "r_moon_earth_detectable": ("moon, R_Earth", ".2f"),
+    "r_moon_earth_detectable": ("limit, R_Earth", ".2f"),
     "a_moon": ("at a/R_p", ".1f"),
     "transits": ("transits", "d"),
     "visit_hours": ("visit, h", ".1f"),
     "noise_ppm_per_hour": ("ppm in 1 h", ".0f"),
     "period": ("P, d", ".1f"),
     "hill_planet_radii": ("R_Hill/R_p", ".0f"),
-    "M_moon_earth_tidal_limit": ("tides allow, M_Earth", ".2g"),
+    "M_moon_earth_tidal_limit": ("tidal limit, M_Earth", ".1e"),
 }
 
 
@@ -61,6 +61,6 @@ def tally_of(forecasts: list[PlanetForecast]) -> str:
     kept = sum(bool(one.survives_tides) for one in forecasts)
     left_out = sum(one.is_left_out for one in forecasts)
     return (
-        f"{found:,} of {len(forecasts) - left_out:,} could show a moon, and {kept:,} could "
-        "keep it against tides" + f"; {left_out:,} left out" * bool(left_out) + "."
+        f"{found:,} of {len(forecasts) - left_out:,} reach 50 % completeness, and {kept:,} could "
+        "keep such a moon against tides" + f"; {left_out:,} left out" * bool(left_out) + "."
     )

@@ -7,11 +7,7 @@ from pandora_survey.report.forecast_table import dates_of, rows_of, shown_column
 from pandora_survey.report.text import counted, number
 from pandora_survey.results.forecasts import Curve, PlanetForecast
 
-_BRIEF = {
-    "noise_ppm_per_hour",
-    "hill_planet_radii",
-    "M_moon_earth_tidal_limit",
-}  # left to the files
+_LEFT_TO_FILES = {"noise_ppm_per_hour", "hill_planet_radii", "M_moon_earth_tidal_limit"}
 _SURVIVORS = 10
 
 
@@ -25,7 +21,7 @@ def _print_curves(one: PlanetForecast, console: Console) -> None:
     columns = {"data so far": one.before} if one.before else {}
     columns |= {f"+ {hours:.3g} h": curve for hours, curve in one.visits}
     if not one.visits:
-        columns["with more" if one.before else "moon, R_Earth"] = one.curve
+        columns["with more" if one.before else "limit, R_Earth"] = one.curve
     cells = zip(*(curve.r_moon_earth_detectable for curve in columns.values()), strict=True)
     rows = [
         (f"{separation:.1f}", *(f"{radius:.2f}" if radius else "-" for radius in radii))
@@ -43,7 +39,7 @@ def print_forecast(one: PlanetForecast, console: Console) -> None:
     say(console, heading, "bold", shown(one.target, console))
     say(console, f"Noise: {one.noise_ppm_per_hour:,.0f} ppm in an hour{star}")
     finding = f"none, as {one.reason}" if one.reason else _finding(one.curve)
-    say(console, f"Smallest moon found half of the time: {finding}")
+    say(console, f"Detection limit (50 % completeness): {finding}")
     if one.before:
         say(console, f"With the data so far: {_finding(one.before)}")
     if one.hours_needed:
@@ -71,7 +67,9 @@ def print_forecast(one: PlanetForecast, console: Console) -> None:
 def print_ranking(name: str, forecasts: list[PlanetForecast], console: Console) -> None:
     """The best planets, and after them the best of those whose moon would survive."""
     say(console, f"{name} with {forecasts[0].telescope}: {tally_of(forecasts)}")
-    columns = {key: own for key, own in shown_columns(forecasts).items() if key not in _BRIEF}
+    columns = {
+        key: own for key, own in shown_columns(forecasts).items() if key not in _LEFT_TO_FILES
+    }
     ranked = [row for row in rows_of(forecasts) if row.rank]
     survivors = [row for row in ranked if row.survives_tides][:_SURVIVORS]
     rows = [

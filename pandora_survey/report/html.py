@@ -8,21 +8,21 @@ import shutil
 from contextlib import suppress
 from datetime import UTC, datetime
 from functools import cache
+from html import escape
 from pathlib import Path
 from typing import Any, NamedTuple
 from urllib.parse import quote
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from pandora_survey.model.parameters import R_EARTH, R_SUN
 from pandora_survey.occurrence import Member, Occurrence
 from pandora_survey.report import findings, moons, screen_findings, sensitivity, stated_moon, text
 from pandora_survey.report import occurrence as rates
+from pandora_survey.report.charts.survey import occurrence_chart, ranking_chart
+from pandora_survey.report.charts.target import charts_of
 from pandora_survey.report.findings import Summary
 from pandora_survey.report.latex import latex_table
-from pandora_survey.report.map_table import cell_text, shade
-from pandora_survey.report.ranking import OUTCOMES, Row, tally
-from pandora_survey.report.survey_chart import chart_of
+from pandora_survey.report.ranking import OUTCOME_WORDS, OUTCOMES, Row, tally
 from pandora_survey.results.folder import PLOTS
 from pandora_survey.results.status import Status
 from pandora_survey.storage import atomic_path
@@ -57,6 +57,11 @@ def _interval(value: text.Rounded) -> str:
     return f'<span class="value">{shown}</span>'
 
 
+def _with_code(sentence: str) -> str:
+    """Escaped, with what stands between backticks as code."""
+    return re.sub(r"`([^`]+)`", r"<code>\1</code>", escape(sentence))
+
+
 @cache
 def _templates() -> Environment:
     environment = Environment(
@@ -68,18 +73,22 @@ def _templates() -> Environment:
         auto_reload=False,
     )
     environment.globals.update(findings=findings, version=__version__, latex_table=latex_table)
-    environment.globals.update(screen_findings=screen_findings, SUN_IN_EARTHS=R_SUN / R_EARTH)
+    environment.globals.update(screen_findings=screen_findings, OUTCOME_WORDS=OUTCOME_WORDS)
     environment.globals.update(sensitivity=sensitivity, rates=rates, stated_moon=stated_moon)
     environment.globals.update(moons=moons)
     environment.filters.update(
-        share=rates.percent,
-        cell_text=cell_text,
-        shade=shade,
+        rate=rates.percent,
+        effect=screen_findings.effect_in_words,
+        in_column=text.in_column,
+        significant=text.significant,
+        picked=lambda values, keys: [values[key] for key in keys],
+        tied=text.tied,
+        code=_with_code,
         counted=text.counted,
         line=text.one_line,
-        number=text.number,
+        number=lambda *arguments: text.with_minus(text.number(*arguments)),
         rounded=text.rounded,
-        with_error=text.with_error,
+        with_error=lambda value, error: text.with_minus(text.with_error(value, error)),
         percent=_percent,
         interval=_interval,
         indented=lambda content: json.dumps(content, indent=2, ensure_ascii=False),
@@ -92,7 +101,7 @@ def _templates() -> Environment:
 def _design() -> bytes:
     """Changes with anything here that could change a page."""
     here = Path(__file__).parent
-    sources = sorted([*here.glob("*.py"), *here.glob("templates/*")])
+    sources = sorted([*here.glob("*.py"), *here.glob("charts/*.py"), *here.glob("templates/*")])
     return hashlib.sha256(__version__.encode() + b"".join(map(Path.read_bytes, sources))).digest()
 
 
@@ -118,17 +127,18 @@ def stamp_of(page_folder: Path) -> str | None:
     return found[1].decode() if found else None
 
 
-def render_if_changed(page: Page, folder: Path, pages: Path, inputs: str) -> str | None:
-    """The page's text, unless the one in `pages` was made from the same `inputs`."""
-    stamp = hashlib.sha256(_design() + inputs.encode()).hexdigest()
-    if stamp_of(pages / folder.name) == stamp:
-        return None
-    template = _templates().get_template("target.html")
-    content = template.render(page._asdict(), plots=_plots(page, folder))
+def stamp_for(inputs: str) -> str:
+    return hashlib.sha256(_design() + inputs.encode()).hexdigest()
+
+
+def render(page: Page, folder: Path, stamp: str) -> str:
+    plots, template = _plots(page, folder), _templates().get_template("target.html")
+    charts = page.summary and charts_of(folder, page.summary, plots)
+    content = template.render(page._asdict(), plots=plots, charts=charts)
     return f"{content}\n<!-- made from {stamp} -->\n"
 
 
-def write_page(content: str, page: Page, folder: Path, pages: Path) -> None:
+def write_page(page: Page, content: str, folder: Path, pages: Path) -> None:
     """The plots come along, so that the report can be moved. Hard links make that free."""
     own = pages / folder.name
     own.mkdir(parents=True, exist_ok=True)
@@ -152,6 +162,11 @@ def write_template(name: str, path: Path, **content: Any) -> None:
         scratch.write_bytes(_encoded(_templates().get_template(name).render(**content)))
 
 
+def reasons_left_out(occurrence: Occurrence) -> dict[str, str]:
+    """By folder."""
+    return {one.folder: why for why, members in occurrence.left_out.items() for one in members}
+
+
 def write_index(rows: list[Row], occurrence: Occurrence, title: str, report: Path) -> None:
     template = _templates().get_template(INDEX)
     content = template.render(
@@ -160,7 +175,9 @@ def write_index(rows: list[Row], occurrence: Occurrence, title: str, report: Pat
         occurrence=occurrence,
         tally=tally(rows),
         outcomes=OUTCOMES,
-        chart=chart_of(rows),
+        ranking_chart=ranking_chart(rows),
+        occurrence_chart=occurrence_chart(occurrence),
+        left_out=reasons_left_out(occurrence),
         at_first=ROWS_AT_FIRST,
         written=f"{datetime.now(UTC):%Y-%m-%d %H:%M} UTC",
     )

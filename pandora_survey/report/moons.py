@@ -1,7 +1,7 @@
 """The moons that were found, in the words that the terminal and the pages share."""
 
-from pandora_survey.report.findings import Summary, limit_text, star_is_known
-from pandora_survey.report.text import number
+from pandora_survey.report.findings import Summary, has_several_moons, limit_text, star_is_known
+from pandora_survey.report.text import significant
 
 
 def _radius(summary: Summary) -> tuple[str, str]:
@@ -11,7 +11,7 @@ def _radius(summary: Summary) -> tuple[str, str]:
 
 
 def _span(moon: Summary, name: str) -> str:
-    ends = (number(float(f"{end:.3g}"), "g") for end in moon["intervals"][name].values())
+    ends = map(significant, moon["intervals"][name].values())
     return " to ".join(dict.fromkeys(ends))
 
 
@@ -45,12 +45,14 @@ def _further(summary: Summary) -> str:
 
 def moon_sentences(summary: Summary) -> list[str]:
     """Nothing for results that predate the search for further moons."""
-    several = _several(summary) if len(summary.get("moons", ())) > 1 else []
-    return several + ([_further(summary)] if summary.get("further_moon") else [])
+    several = _several(summary) if has_several_moons(summary) else []
+    is_searched = summary.get("further_moon") and summary.get("verdict") != "suspect"
+    return several + ([_further(summary)] if is_searched else [])
 
 
 def tide_sentences(summary: Summary) -> list[str]:
-    moons = summary.get("moons", ())
+    """None for a suspect, whose period is not given."""
+    moons = () if summary.get("verdict") == "suspect" else summary.get("moons", ())
     return [
         f"The star's tide would turn the orbit of {f'moon {rank}' if moons[1:] else 'the moon'} by "
         f"about {tide['degrees']:.0f} degrees over these data, and move it by up to "

@@ -11,10 +11,11 @@ from pandora_survey.results.json_file import read_json, write_json
 from pandora_survey.storage import atomic_path
 
 _CSV, _JSON = "occurrence.csv", "occurrence.json"
+KNOWN_BIAS = " In simulations, rates of moons near the detection limit come out about 40 % too low."
 
 
-def percent(share: float) -> str:
-    return f"{100 * share:.0f} %" if share >= 0.0995 or not share else f"{100 * share:.2g} %"
+def percent(rate: float) -> str:
+    return f"{100 * rate:.0f} %" if rate >= 0.0995 or not rate else f"{100 * rate:.2g} %"
 
 
 def sentence(found: Occurrence) -> str:
@@ -56,13 +57,13 @@ def assumptions(found: Occurrence) -> str:
     widest = " or ".join(f"{value:g}" for value in fractions) or "0.5"
     own = sum(member.has_own_priors for member in found.counted)
     return (
-        "A planet has at most one such moon, of any radius in the range alike. Its orbit is "
-        f"circular, of any tilt, and log-uniform in period from the Roche limit to {widest} "
+        "A planet has at most one such moon, with a radius uniform in the range. Its orbit is "
+        f"circular, of any inclination, and log-uniform in period from the Roche limit to {widest} "
         "Hill radii; moons that would miss the star are allowed for."
         + f" The user's own priors on the moon replace this for {counted(own, 'target')}."
         * bool(own)
         + " A moon above 0.7 of its planet's radius is not sought, and counts as unseen."
-        + " In simulations, rates of moons near the detection limit come out about 40 % too low."
+        + KNOWN_BIAS
     )
 
 

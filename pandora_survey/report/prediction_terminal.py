@@ -22,11 +22,11 @@ def _edges(name: str, window: Summary) -> list[tuple[str, ...]]:
     return [_row(f"{name} opens", window["start"]), _row(f"{name} closes", window["end"])]
 
 
-def _percent(chance: float) -> str:
+def _percent(probability: float) -> str:
     """A few thousand samples prove nothing certain."""
-    return (
-        "over 99 %" if chance > 0.99 else "under 1 %" if chance < 0.01 else f"{100 * chance:.0f} %"
-    )
+    if not 0.01 <= probability <= 0.99:
+        return "over 99 %" if probability > 0.99 else "under 1 %"
+    return f"{100 * probability:.0f} %"
 
 
 def _range(spread: Summary) -> str:

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from pandora_survey.model.parameters import R_EARTH, R_SUN
-from pandora_survey.report.findings import Summary, shown_fits
+from pandora_survey.report.findings import Summary, shown_fits, star_is_known
 from pandora_survey.report.screen_findings import likely_effects, noise_terms
 from pandora_survey.report.sensitivity import smallest_moon
 from pandora_survey.results.folder import (
@@ -19,6 +19,9 @@ from pandora_survey.results.status import State
 VERDICTS = ("candidate", "suspect", PASSED_SCREEN, "inconclusive", "no_moon", SCREENED_OUT)
 ONE_MODEL = "one_model"
 OUTCOMES = (*VERDICTS, NO_STABLE_ORBIT, ONE_MODEL, "running", "interrupted", "pending", "failed")
+# For the pages. A negative ln B does not show that there is no moon.
+OUTCOME_WORDS = {outcome: outcome.replace("_", " ") for outcome in OUTCOMES}
+OUTCOME_WORDS["no_moon"] = "no evidence"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -81,10 +84,11 @@ def _limits(summary: Summary) -> dict[str, Any]:
     if not (limits and (percentiles or limits["constraining"])):
         return {}
     shortest, longest = limits["per_moon_range"]
+    is_known = star_is_known(summary)
     return {
-        "M_moon_earth_limit": percentiles.get("M_moon_earth"),
+        "M_moon_earth_limit": percentiles.get("M_moon_earth") if is_known else None,
         "prior_dominated": " ".join(percentiles.get("prior_dominated", ())),
-        "r_moon_earth_limit": limits["r_moon_earth"],
+        "r_moon_earth_limit": limits["r_moon_earth"] if is_known else None,
         "mass_ratio_limit": None if limits["mass_ratio"] == 1 else limits["mass_ratio"],
         "limit_per_moon_min": shortest,
         "limit_per_moon_max": longest,
@@ -132,6 +136,19 @@ def _star(summary: Summary) -> dict[str, Any]:
     return {name: numbers.get(name) for name in ("kic", "epic", "tic")} | {"ra": ra, "dec": dec}
 
 
+def _effects(summary: Summary) -> dict[str, Any]:
+    """With several moons, the summary's timing and noise are those of the model with one."""
+    effects = likely_effects(summary)
+    if summary.get("beside_moons") is not None:
+        return {"effects": effects, "timing": "free" if "ttv" in effects.split() else "linear"}
+    return {
+        "effects": effects,
+        "timing": summary.get("timing", "linear"),
+        "timing_reason": summary.get("timing_reason"),
+        "noise": noise_terms(summary),
+    }
+
+
 def with_results(row: Row, summary: Summary) -> Row:
     """`summary` is a fit's or a screen's."""
     figures = {key: summary.get(key) for key in ("ln_bayes", "ln_bayes_err", "ln_bayes_inverted")}
@@ -141,14 +158,11 @@ def with_results(row: Row, summary: Summary) -> Row:
         target=summary["target"],
         verdict=verdict_of(summary),
         transits=summary["data"]["transits"],
-        timing=summary.get("timing", "linear"),
-        timing_reason=summary.get("timing_reason"),
-        noise=noise_terms(summary),
-        effects=likely_effects(summary),
         ln_bayes_plain=summary.get("ln_bayes_plain"),
         false_alarm_probability=(summary.get("false_alarm") or {}).get("probability"),
         r_moon_earth_detectable=(smallest_moon(summary) or [None])[0],
         **evidence,
+        **_effects(summary),
         **_star(summary),
         **(_of_screen if is_screen(summary) else _of_fit)(summary),
     )

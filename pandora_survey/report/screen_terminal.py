@@ -21,11 +21,11 @@ def print_data(summary: Summary, console: Console) -> None:
 
 def print_conditions(summary: Summary, console: Console) -> None:
     """What ln B is to be read with."""
-    inverted = None if summary["ln_bayes"] is None else screen_findings.inverted_sentence(summary)
+    control = None if summary["ln_bayes"] is None else screen_findings.control_sentence(summary)
     explained = screen_findings.explanation_sentences(summary)
     timing = None if summary.get("effects") else screen_findings.timing_sentence(summary)
     for sentence in filter(
-        None, (*explained, screen_findings.plain_sentence(summary), inverted, timing)
+        None, (*explained, screen_findings.plain_sentence(summary), control, timing)
     ):
         say(console, sentence)
     if trends := summary.get("ln_bayes_trends"):
@@ -71,12 +71,12 @@ def print_screens(rows: list[dict[str, Any]], console: Console, *, verbose: bool
             row["target"],
             with_error(row["ln_bayes"], row["ln_bayes_err"]),
             number(row["ln_bayes_inverted"], "z.1f"),
-            row["timing"] or "",
+            screen_findings.BRIEF_TIMINGS.get(row["timing"], ""),
             "in doubt" if row["doubts"] else "yes" if row["passed"] else "no",
         )
         for row in top
     ]
-    heading = ("target", "ln B", "control", "times", "passed")
+    heading = ("target", "ln B", "control", "timing", "passed")
     order = (0, 1, 2, 3, 4)
     if any(len(row["target"]) > _LONGEST_NAME for row in top):
         order = (1, 2, 3, 4, 0)  # a long name then runs on, and moves no figure

@@ -105,19 +105,19 @@ def print_summary(summary: Summary, console: Console, *, verbose: bool = False) 
 
 def _moon_radius(row: Row) -> str:
     if row.r_moon_earth is not None:
-        return number(row.r_moon_earth)
-    return "" if row.r_moon_earth_limit is None else f"< {number(row.r_moon_earth_limit)}"
+        return number(row.r_moon_earth, ".2f")
+    return "" if row.r_moon_earth_limit is None else f"< {row.r_moon_earth_limit:.2f}"
 
 
 def _print_ranks(rows: list[Row], console: Console, verbose: bool) -> None:
     """Flags, and the rest of a long name, go below their row."""
-    heading = ("rank", "target", "verdict", "ln B ", "control", "times", "moon R_earth")
+    heading = ("rank", "target", "verdict", "ln B ", "control", "timing", "moon R_earth")
     figures = [
         (
             row.outcome,
             with_error(row.ln_bayes, row.ln_bayes_err) + ("*" if row.converged is False else " "),
             "" if row.ln_bayes_inverted is None else number(row.ln_bayes_inverted, "z.1f"),
-            row.timing or "",
+            screen_findings.BRIEF_TIMINGS.get(row.timing or "", ""),
             _moon_radius(row),
         )
         for row in rows
@@ -148,7 +148,10 @@ def _print_ranks(rows: list[Row], console: Console, verbose: bool) -> None:
             print_line(console, wrapped(words, console.width, hang=0), "dim")
     console.print()
     if any(row.ln_bayes_inverted is not None for row in rows):
-        say(console, "control: ln B for a moon of negative radius, which only noise can give.")
+        say(
+            console,
+            "control: ln B for a moon of negative radius; near ln B itself, it means noise.",
+        )
     if any(row.stage == "screen" for row in rows):
         say(console, "passed_screen, screened_out: screened, not fitted; ln B is an estimate.")
 

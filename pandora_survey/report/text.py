@@ -3,6 +3,8 @@
 import math
 import re
 import textwrap
+from collections.abc import Iterable
+from decimal import Decimal
 from typing import NamedTuple
 
 UNKNOWN = "n/a"
@@ -42,6 +44,11 @@ def spelt_out(text: str, encoding: str) -> str:
     return text.encode(encoding, "backslashreplace").decode(encoding)
 
 
+def tied(text: str) -> str:
+    """For a page, which then breaks no line before a unit."""
+    return _TIES.sub("\N{NO-BREAK SPACE}", text)
+
+
 def wrapped(text: str, width: int, hang: int = 2) -> str:
     """Broken only between words, and never before a unit. `hang` indents what runs on."""
     lines = []
@@ -75,6 +82,34 @@ def counted(count: int, noun: str) -> str:
 
 def number(value: float | None, style: str = ".3g") -> str:
     return UNKNOWN if value is None or not math.isfinite(value) else format(value, style)
+
+
+def with_minus(text: str) -> str:
+    """A minus sign is as wide as a digit, and a hyphen is not."""
+    return text.replace("-", "\N{MINUS SIGN}")
+
+
+def plain_number(value: float) -> str:
+    """For a round number: with no trailing zero, and an exponent only if it is tiny."""
+    return f"{value:.0e}".replace("e-0", "e-") if 0 < abs(value) < 1e-4 else f"{value:.12g}"
+
+
+def significant(value: float | None, digits: int = 3) -> str:
+    """With its trailing zeros, and no exponent."""
+    if value is None or not math.isfinite(value):
+        return UNKNOWN
+    return f"{Decimal(f'{value:.{digits - 1}e}'):f}" if value else "0"
+
+
+def in_column(values: Iterable[float | None], digits: int = 3) -> list[str]:
+    """Padded, so that their decimal points line up when they are set flush right."""
+    texts = [significant(value, digits) for value in values]
+    decimals = [len(text.partition(".")[2]) for text in texts]
+    most = max(decimals, default=0)
+    return [
+        text + "\N{PUNCTUATION SPACE}" * (most > own == 0) + "\N{FIGURE SPACE}" * (most - own)
+        for text, own in zip(texts, decimals, strict=True)
+    ]
 
 
 def with_error(value: float | None, error: float | None) -> str:

@@ -37,5 +37,5 @@ def test_ttvs_are_named_everywhere(command, file, tmp_path, monkeypatch, capsys)
         assert f"this light curve: {stored['explanations']['planet'][0]['words']} (>99 %)" in text
         assert f"ln B would be {stored['ln_bayes_plain']:.1f}" in text
     rows = soup.find(id="conditions").find_next("table")("tr")[1:]
-    assert [row.th.text for row in rows] == list(EFFECTS)
-    assert rows[0].td.text == ">99 %"
+    assert [(row.code or row.td).text for row in rows] == list(EFFECTS)
+    assert rows[0].select_one(".number").text == ">99 %"

@@ -58,7 +58,7 @@ def test_screened_trials_resume_from_a_log_and_leave_no_folders(target, tmp_path
     assert main(["report", str(out)]) == 0
     page = (out / "report/targets/tiny/index.html").read_text()
     assert 'id="recovery"' in page
-    assert "Off time: 0 of 1" in page
+    assert "With TTVs: 0 of 1" in page
 
 
 @pytest.mark.parametrize(

@@ -122,7 +122,7 @@ def test_the_corner_plot_has_every_free_parameter_of_the_moon():
 def test_the_contours_of_a_normal_are_ellipses_of_the_right_size():
     x, y = (np.random.default_rng(0).normal(size=(40_000, 2)) * (1, 3)).T
     columns = posterior.Column("x", x, None, (-4, 4)), posterior.Column("y", y, None, (-12, 12))
-    for share, (outline,) in zip(posterior.SHARES, posterior.regions(*columns), strict=True):
+    for share, (outline,) in zip(posterior.LEVELS, posterior.regions(*columns), strict=True):
         radii = np.hypot(*(outline.vertices / (1, 3)).T)
         assert radii == pytest.approx(np.sqrt(-2 * np.log(1 - share)), rel=0.1)
 

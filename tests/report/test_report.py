@@ -24,6 +24,8 @@ from tests.support.reports import (
     write_unfinished,
 )
 
+FIXTURES = Path(__file__).parents[1] / "fixtures"
+
 
 def page_path(results, name):
     return results / "report" / "targets" / slug(name) / "index.html"
@@ -34,7 +36,7 @@ def page(results, name):
 
 
 def words(element):
-    return " ".join(element.get_text().split())
+    return " ".join(element.get_text().replace("\N{MINUS SIGN}", "-").split())
 
 
 @pytest.fixture(scope="module")
@@ -81,7 +83,7 @@ def test_pages_link_only_to_files_in_the_report(survey):
             link = tag.get("href") or tag["src"]
             if link.startswith("#"):
                 assert soup.find(id=link[1:])
-            else:
+            elif not link.startswith("?"):
                 assert (path.parent / link).resolve(strict=True).is_relative_to(report)
 
 
@@ -98,6 +100,34 @@ def test_a_page_gives_its_reasons_and_keeps_names_as_text(survey):
     assert "radius < 1.2 Earth radii" in words(page(results, "KOI-9.01"))
     assert "Only one model" in words(page(results, "half"))
     assert "no <b>transit</b> in the data" in words(page(results, "broken"))
+
+
+@pytest.mark.parametrize(
+    ("name", "said"),
+    [("KOI-9.01", "by only 7.4 to 1, which does not rule one out"), ("KOI-10.01", "not ruled out")],
+)
+def test_a_negative_ln_bayes_is_not_overstated(name, said, survey):
+    verdict = words(page(survey[0], name).select_one(".verdict"))
+    assert verdict.startswith("no evidence ln B = -")
+    assert said in verdict
+
+
+def test_a_page_says_that_it_is_left_out_even_if_another_target_is_the_cause(tmp_path):
+    def reasons():
+        write_report(tmp_path)
+        pages = (BeautifulSoup(p.read_bytes(), "html.parser") for p in tmp_path.rglob("*/*/*.html"))
+        return sorted(words(found) for soup in pages for found in soup.select("#left-out"))
+
+    shutil.copytree(FIXTURES / "results_v3/lone", tmp_path / "one")
+    assert reasons() == []
+    shutil.copytree(tmp_path / "one", tmp_path / "copy")
+    write_finished(tmp_path, "flagged", "suspect", 9.0, ["timing"])
+    assert reasons() == [
+        "Left out of the occurrence rate: a signal that failed vetting.",
+        "Left out of the occurrence rate: the same planet as another target.",
+    ]
+    shutil.rmtree(tmp_path / "copy")
+    assert len(reasons()) == 1
 
 
 def test_only_changed_pages_are_written_again(tmp_path):
@@ -174,7 +204,7 @@ def test_injections_are_picked_up_unless_they_are_stale(tmp_path):
     text = page(tmp_path, "b").get_text(" ")
     assert "false-positive rate of 25 %" in text
     assert "0.631 % to 80.6 %" in text  # Clopper and Pearson's interval for 1 of 4
-    assert "3.3 Earth radii 20 1 of 2 1 50 %" in " ".join(text.split())
+    assert "3.3 Earth radii 20.0 1 of 2 1 50 %" in " ".join(text.split())
     assert "1 injection failed" in text
 
     write_json(path, summarise_injections(trials) | {"data_hash": "other"})
@@ -196,7 +226,7 @@ def test_reports_written_at_once_agree(tmp_path):
 def test_the_command_reports_one_stored_target_from_within_its_folder(
     tmp_path, monkeypatch, capsys
 ):
-    shutil.copytree(Path(__file__).parents[1] / "fixtures/results_v1/tiny", tmp_path / "tiny")
+    shutil.copytree(FIXTURES / "results_v1/tiny", tmp_path / "tiny")
     monkeypatch.chdir(tmp_path / "tiny")
     assert main(["report", ".", "--json"]) == 0
     (row,) = json.loads(capsys.readouterr().out)["targets"]

@@ -10,7 +10,8 @@ from pandora_survey.records import Estimate, NoiseTerm
 from pandora_survey.report.build import write_report
 from pandora_survey.report.screen_terminal import print_screen, print_screens
 from pandora_survey.report.terminal import print_ranking, print_summary
-from tests.report.test_report import page, words
+from pandora_survey.results.json_file import write_json
+from tests.report.test_report import FIXTURES, page, words
 from tests.report.test_terminal import printed
 from tests.support.made_screen import made_screen
 from tests.support.reports import (
@@ -30,7 +31,9 @@ RELEASED_COLUMNS = (
 )
 BY_TIMING = "A moon could explain the transit times, but no dip of one is seen."
 NOISE = (NoiseTerm("red noise", 0, 9, 11, 2e-4, 0.1), NoiseTerm("glitch", 0, 10.2, 10.2, 6.0))
-PULLED = made_screen(timing="free", timing_reason="The planet is off time.", notes=(BY_TIMING,))
+PULLED = made_screen(
+    timing="free", timing_reason="It has TTVs.", ln_bayes_of_timing=25.0, notes=(BY_TIMING,)
+)
 PULLED = replace(PULLED, conditions=replace(PULLED.conditions, noise=NOISE))
 
 
@@ -81,18 +84,51 @@ def test_a_fit_says_its_timing_and_noise_everywhere(tmp_path):
     assert (row.timing, row.ln_bayes_inverted, row.stage) == ("free", -2, "fit")
     assert (row.r_moon_earth, row.M_moon_earth, row.r_moon_earth_limit) == (None, None, 1.2)
     for text in (printed(print_summary, make_summary(*arguments)), words(page(tmp_path, "pulled"))):
-        assert "Timing: with TTVs. The planet is off time." in text
+        assert "The planet alone shows TTVs (ln B = 25.0 over a linear ephemeris)." in text
+        assert "Both models allow for TTVs." in text
         assert "Negative-radius control: ln B = -2.00" in text
         assert "glitch at 1 point, red noise in 1 window" in text
         assert BY_TIMING in text
         assert "radius < 1.2 Earth radii" in text
         assert "Moon mass" not in text
     assert BY_TIMING in words(page(tmp_path, "pulled").select_one(".verdict"))
-    for text in (
-        printed(print_ranking, [row], verbose=True),
-        (tmp_path / "report/index.html").read_text(),
-    ):
-        assert "The planet is off time." in text
+    assert "It has TTVs." in printed(print_ranking, [row], verbose=True)
+    assert "Effects: TTVs, glitch" in (tmp_path / "report/index.html").read_text(encoding="utf-8")
+
+
+@pytest.mark.parametrize(("asked", "start"), [("auto", "Both"), ("linear", "As asked, both")])
+def test_ttvs_are_not_denied_where_the_models_have_a_linear_ephemeris(asked, start, tmp_path):
+    summary = make_summary(screen=made_screen(ln_bayes_of_timing=40.0))
+    summary["config"]["fit"] = {"timing": asked}
+    write_json(write_finished(tmp_path, "b") / "summary.json", summary)
+    write_report(tmp_path)
+    top = page(tmp_path, "b").select_one(".answer")
+    assert "linear" not in words(top.select_one(".verdict"))
+    assert f"shows TTVs (ln B = 40.0 over a linear ephemeris). {start} models keep" in words(top)
+
+
+def test_a_limit_in_earth_radii_needs_the_stars_radius(tmp_path):
+    screen = make_screen_summary("b") | {"radius_ranges": []}
+    screen["star"]["radius"] = None
+    write_json(write_screened(tmp_path, "b") / "screen.json", screen)
+    assert write_report(tmp_path)[0].r_moon_earth_limit is None
+    assert "oplus" not in page(tmp_path, "b").find(id="latex").text
+
+
+def test_several_moons_are_told_apart_from_the_model_with_one(tmp_path):
+    summary = json.loads((FIXTURES / "results_v3/pulled/summary.json").read_text())
+    moon = summary["moons"][0] | {
+        k: summary["models"]["moon"][k] for k in ("parameters", "physical")
+    }
+    assert summary["timing"] == "free" and summary["ln_bayes_table"]
+    summary |= {"moons": [moon, moon], "beside_moons": []}
+    write_json(write_finished(tmp_path, "pulled") / "summary.json", summary)
+    (row,) = write_report(tmp_path)
+    assert (row.moons, row.timing, row.effects, row.noise) == (2, "linear", "", "")
+    soup = page(tmp_path, "pulled")
+    for section in ("conditions", "ln-bayes-table", "sensitivity"):
+        assert "the model with one moon" in words(soup.find(id=section).find_next_sibling())
+    assert "planet + one moon" in words(soup.find(id="effects"))
 
 
 def test_screens_are_ranked_among_fits_and_never_look_like_one(tmp_path):
@@ -114,14 +150,15 @@ def test_screens_are_ranked_among_fits_and_never_look_like_one(tmp_path):
     ]
     assert (rows[1]["r_moon_earth"], rows[1]["converged"]) == ("", "")
     assert float(rows[1]["r_planet_earth"]) == pytest.approx(10.9, rel=0.01)
-    for name, images in (("in", 2), ("out", 0)):
+    for name, images in (("in", 1), ("out", 0)):
         soup = page(tmp_path, name)
         assert "Screened, not fitted." in words(soup.select_one(".verdict"))
         assert len(soup("img")) == images
         assert ("--plots" in soup.text) == (not images)
         assert all(soup.find(id=link["href"][1:]) for link in soup.select("a[href^='#']"))
-    table = page(tmp_path, "out").select_one(".maps table")
-    assert [words(cell) for cell in table("tr")[0].children] == ["2.18", "-3.0", "-8.0"]
+    cells = page(tmp_path, "out").select("[data-name=ln-b-map] .cell")
+    from_top_left = sorted(cells, key=lambda cell: (float(cell["y"]), float(cell["x"])))
+    assert list(map(words, from_top_left)) == ["-3.0", "-8.0", "0.5"]
 
 
 @pytest.mark.parametrize("change", [{"evidences": {}}, {"ln_bayes": "high"}, {"map": None}])

@@ -31,12 +31,12 @@ def test_a_candidate_shows_its_moon_in_physical_units():
     radii = re.search(r"Moon radius +([\d.]+) .* R_earth +([\d.]+) .* R_jup", text).groups()
     assert list(map(float, radii)) == pytest.approx([3.272, 0.2919], rel=0.01)
     assert re.search(r"Moon mass +10\.04\d* M_earth \(fixed\) +0\.0316\d* M_jup", text)
-    assert re.search(r"Moon distance +8\.\d+ .* planetary radii\s+0\.08\d+ .* Hill radii", text)
+    assert re.search(r"Moon separation +8\.\d+ .* planetary radii\s+0\.08\d+ .* Hill radii", text)
 
 
 def test_a_non_detection_shows_limits_and_no_moon():
     text = printed(print_summary, make_summary(verdict="no_moon", ln_bayes=-3))
-    assert "\nLimit (95 %): moon radius < 1.2 Earth radii, on orbits in view.\n" in text
+    assert "\nLimit (95 %): moon radius < 1.2 Earth radii, if its dip is visible.\n" in text
     assert "They cover" not in text
     assert "Moon radius" not in text
 

@@ -45,4 +45,5 @@ def test_a_page_has_a_row_for_each_method_of_detrending(tmp_path):
     write_json(write_finished(tmp_path, "b", "candidate", 9.0) / "summary.json", summary)
     write_report(tmp_path)
     row = f'<th>cofiam</th><td class="number">{table["cofiam"]["as_given"]:z.1f}</td>'
-    assert row in (tmp_path / "report/targets/b/index.html").read_text()
+    page = (tmp_path / "report/targets/b/index.html").read_text(encoding="utf-8")
+    assert row in page.replace("\N{MINUS SIGN}", "-")

@@ -76,8 +76,8 @@ def _timing(results: TargetResults) -> PaperFigure:
     assessment = results.assessment if results.stage == "compare" else None
     if not (assessment and timing.any_measured(assessment.transit_times)):
         raise _lacking(results, "measured transit times, which need both models")
-    free = results.summary.get("timing") == "free"
-    return timing.timing_figure(assessment.transit_times, free=free)
+    has_ttvs = results.summary.get("timing") == "free"
+    return timing.timing_figure(assessment.transit_times, has_ttvs=has_ttvs)
 
 
 def _corner(

@@ -29,6 +29,6 @@ def plot_fit(
     if "per_moon" in fullest.free:
         paths.append(plot_moon_period(detrended, fullest, truth.get("per_moon"), folder))
     if assessment:
-        free = bool(solutions["moon"].data.free_times)
-        paths += plot_timing(name, assessment.transit_times, folder, free=free)
+        has_ttvs = bool(solutions["moon"].data.free_times)
+        paths += plot_timing(name, assessment.transit_times, folder, has_ttvs=has_ttvs)
     return paths

@@ -16,7 +16,7 @@ from pandora_survey.report.plots.style import colours, ink, line_width
 DRAWS, CURVE_POINTS = 30, 400
 MOST_POINTS, MOST_BINS = 3000, 70  # a panel
 PPM = 1e6
-_PARTS = {"moon": "The moon's share", "planet": "The planet's share", "total": "Planet + moon"}
+_PARTS = {"moon": "Moon's dip", "planet": "Planet's dip", "total": "Planet + moon"}
 
 
 class Solution(NamedTuple):
@@ -98,7 +98,7 @@ def most_telling(transits: list[Transit], count: int) -> list[Transit]:
     return [transits[index] for index in sorted(ranked[:count])]
 
 
-def in_view(solution: Solution, transit: Transit) -> Mask:
+def near_dips(solution: Solution, transit: Transit) -> Mask:
     """The points near any model's dips: a window may be a whole period long."""
     away, time = np.abs(transit.hours), transit.centre + transit.hours / 24
     reach = 24 * solution.data.system.planet.duration

@@ -1,4 +1,4 @@
-"""The screen's ln B against a moon's distance and radius, beside its negative-radius control."""
+"""The screen's ln B against a moon's separation and radius, beside its negative-radius control."""
 
 from collections.abc import Sequence
 from pathlib import Path
@@ -12,16 +12,18 @@ from matplotlib.patches import Patch
 from pandora_survey.config.target import Target
 from pandora_survey.model.parameters import R_EARTH
 from pandora_survey.records import Floats, Screen
-from pandora_survey.report.map_table import cell_text, shade
+from pandora_survey.report.map_cells import cell_text, shade
 from pandora_survey.report.plots import canvas
 from pandora_survey.report.plots.style import PAGE, PaperFigure, colours
-from pandora_survey.report.plots.symbols import EARTH_RADII, HILL_RADII, STELLAR_RADII
+from pandora_survey.report.plots.symbols import EARTH_RADII, HILL_RADII, STELLAR_RADII, symbol_of
+from pandora_survey.report.sensitivity import planetary_radii_in_hill_radius
+from pandora_survey.report.text import significant
 
 _NO_MOONS = "0.8"
 
 
 def _draw_cells(axes: Axes, screen: Screen, radii: Floats, cells: tuple[tuple, ...]) -> None:
-    """Distances are drawn as their logarithms: a logarithmic axis is slow to label."""
+    """Separations are drawn as their logarithms: a logarithmic axis is slow to label."""
     moons, overall = screen.map, screen.ln_bayes
     places = np.log(moons.hill_radii)
     shades = [[to_rgb(_NO_MOONS if v is None else shade(v, overall)) for v in row] for row in cells]
@@ -30,11 +32,16 @@ def _draw_cells(axes: Axes, screen: Screen, radii: Floats, cells: tuple[tuple, .
     for x, row in zip((places[1:] + places[:-1]) / 2, cells, strict=True):
         for y, value in zip((radii[1:] + radii[:-1]) / 2, row, strict=True):
             if value is not None:
-                text = cell_text(value).replace("-", "\N{MINUS SIGN}")
+                text = cell_text(value)
                 axes.text(x, y, text, ha="center", va="center", size="small", c="k", usetex=False)
-    axes.set_xticks(places[::2], [f"{edge:.2g}" for edge in moons.hill_radii[::2]])
+    edges, curves = moons.hill_radii[::2], screen.sensitivity
+    labels, symbol = [significant(edge, 2) for edge in edges], HILL_RADII
+    if hill := planetary_radii_in_hill_radius(curves.a_moon, curves.hill_radii):
+        labels = [f"{significant(hill * edge, 2)}\n({significant(edge, 2)})" for edge in edges]
+        symbol = f"${symbol_of('a_moon')}$ (and {HILL_RADII})"
+    axes.set_xticks(places[::2], labels)
     axes.set_xticks([], minor=True)
-    axes.set_xlabel(f"Moon's separation {HILL_RADII}")
+    axes.set_xlabel(f"Moon's separation {symbol}")
 
 
 def _draw(

@@ -26,7 +26,7 @@ from pandora_survey.report.plots.style import COLUMN, PAGE, PaperFigure, colours
 from pandora_survey.report.plots.symbols import symbol_of
 from pandora_survey.results.quantities import meaning_of
 
-SHARES = (0.95, 0.68)
+LEVELS = (0.95, 0.68)
 _BINS, _SMOOTHING = 24, 0.8
 _ALWAYS = (
     "r_moon", "M_moon", "per_moon", "tau_moon", "i_moon", "Omega_moon", "ecc_moon", "w_moon",
@@ -43,7 +43,7 @@ _SCALES = {
     "M_moon_earth": (1, r"$M_\oplus$"),
     "M_planet_earth": (1, r"$M_\oplus$"),
 } | dict.fromkeys(("rho_star", "rho_planet", "rho_moon"), (1, r"g cm$^{-3}$"))
-_SHADES = (0.27, 0.7)  # of the regions that hold `SHARES`
+_SHADES = (0.27, 0.7)  # of the regions that hold `LEVELS`
 _POSITIVE = ("M_moon", "M_planet", "per_moon", "a_bary")
 
 
@@ -100,12 +100,12 @@ def shown_parameters(fit: Fit) -> list[str]:
 
 
 def regions(x: Column, y: Column) -> list[list[Outline]]:
-    """For each of `SHARES`, the outlines of the densest region that holds it."""
+    """For each of `LEVELS`, the outlines of the densest region that holds it."""
     counts, *edges = np.histogram2d(x.samples, y.samples, _BINS, (x.limits, y.limits))
     density = np.pad(gaussian_filter(counts, _SMOOTHING), 1, "edge")
     xs, ys = (np.r_[own[0], (own[1:] + own[:-1]) / 2, own[-1]] for own in edges)
     ordered = np.sort(density[1:-1, 1:-1], axis=None)[::-1]
-    levels = ordered[np.searchsorted(ordered.cumsum(), np.multiply(SHARES, ordered.sum()))]
+    levels = ordered[np.searchsorted(ordered.cumsum(), np.multiply(LEVELS, ordered.sum()))]
     contours = contour_generator(xs, ys, density.T, fill_type="OuterCode")
     filled: Any = (contours.filled(0.999 * level, np.inf) for level in levels)
     return [list(map(Outline, points, codes)) for points, codes in filled]
@@ -132,8 +132,8 @@ def _draw_cell(frame: Frame, x: Column, y: Column) -> None:
 def _keys(columns: list[Column]) -> list[Patch | Line2D]:
     keys: list[Patch | Line2D] = [Line2D([], [], color=ink(), label="Marginal posterior")]
     keys += [
-        Patch(facecolor=ink(shade), label=rf"${100 * share:.0f}\,\%$ credible region")
-        for share, shade in zip(SHARES[::-1], _SHADES[::-1], strict=True)
+        Patch(facecolor=ink(shade), label=rf"${100 * level:.0f}\,\%$ credible region")
+        for level, shade in zip(LEVELS[::-1], _SHADES[::-1], strict=True)
         if len(columns) > 1
     ]
     if any(column.truth is not None for column in columns):

@@ -26,7 +26,7 @@ def _shade_completeness(axes: Axes, completeness: Summary, stem: str) -> None:
     shades = LinearSegmentedColormap.from_list("", [to_rgba(colours().moon, a) for a in (0, 0.4)])
     places, levels = (completeness["a_moon"], completeness[stem]), np.linspace(0, 100, 11)
     drawn = axes.contourf(*places, fraction.clip(max=99.99), levels, cmap=shades)
-    bar = axes.inset_axes((1.03, 0, 0.04, 1))
+    bar = axes.inset_axes((1.32, 0, 0.04, 1))
     axes.figure.colorbar(drawn, cax=bar, ticks=(0, 50, 100), label=r"Completeness ($\%$)")
 
 
@@ -46,13 +46,14 @@ def _draw(axes: Axes, summary: Summary, shown: list[tuple], known: dict[str, flo
 
 
 def mark_known(axes: Axes, known: dict[str, float]) -> None:
-    """The Solar System's moons, where they are near the axes' range."""
+    """The Solar System's moons, where they are near the axes' range, named beside the frame."""
     low, high = axes.get_ylim()
     for name, value in known.items():
         if low / 4 < value < 4 * high:
             axes.axhline(value, color=ink(0.4), lw=0.6, ls=":")
             place = axes.get_yaxis_transform()
-            axes.text(0.02, value, name, transform=place, va="bottom", size="small", c=ink(0.6))
+            words = name.replace(" / ", " /\n")
+            axes.text(1.02, value, words, transform=place, va="center", size="small", c=ink(0.6))
             low, high = min(low, value / 1.15), max(high, 1.4 * value)
     axes.set_ylim(min(low, high / 3), high)
 
@@ -76,7 +77,7 @@ def sensitivity_figure(summary: Summary) -> PaperFigure:
         ("mass_ratio", f"{_LIMIT}, all orbits", palette.total, "o-"),
         (
             "mass_ratio_typical",
-            r"$50\,\%$ completeness, from the wobble alone",
+            r"$50\,\%$ completeness, from TTVs and TDVs alone",
             palette.moon,
             "^-.",
         ),

@@ -19,7 +19,7 @@ MOST_WIDTH = 8  # of a panel, in widths of its dip
 
 
 def draw_curves(axes: Axes, x: Floats, curve: Curve, ink: str = "black") -> list[Line2D]:
-    """The total, and each body's share if there is a moon, in ppm."""
+    """The total, and each body's dip if there is a moon, in ppm."""
     total, planet, moon = (1e6 * (flux - 1) for flux in curve)
     lines = axes.plot(x, total, color=ink, lw=1.3, label="total", zorder=4)
     if moon.min() < 0:

@@ -23,7 +23,7 @@ def _marks() -> dict[str, tuple[str, str, str]]:
         "suspect": ("Failed vetting", palette.moon, "X"),
         "passed_screen": ("Passed the screen", palette.total, "^"),
         "inconclusive": ("Inconclusive", palette.planet, "s"),
-        "no_moon": ("Planet alone favoured", ink(), "o"),
+        "no_moon": ("No evidence for a moon", ink(), "o"),
         "screened_out": ("Screened out", ink(0.5), "v"),
     }
 

@@ -19,14 +19,14 @@ def any_measured(times: Sequence[TransitTime]) -> bool:
     return any(np.isfinite(own.time - own.planet_model) for own in times)
 
 
-def _draw(axes: Axes, times: Sequence[TransitTime], free: bool) -> None:
-    """With `free` times, the models are drawn without the delays that they give each transit."""
+def _draw(axes: Axes, times: Sequence[TransitTime], has_ttvs: bool) -> None:
+    """With `has_ttvs`, the models are drawn without the TTVs from other planets."""
     rows = [(t.epoch, t.time, t.error, t.planet_model, t.moon_model) for t in times]
     epoch, time, error, planet, moon = np.array(rows, dtype=float).T
     size = 3.0 if len(times) < 60 else 1.5
     axes.axhline(0, color=colours().alone, ls="--", label="Linear ephemeris")
     # No line joins these: between transits the moon goes round many times.
-    label = "Best planet + moon" + ", without other TTVs" * free
+    label = "Best planet + moon" + ", without other TTVs" * has_ttvs
     axes.plot(
         epoch,
         MINUTES * (moon - planet),
@@ -48,22 +48,22 @@ def _draw(axes: Axes, times: Sequence[TransitTime], free: bool) -> None:
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
 
 
-def timing_figure(times: Sequence[TransitTime], *, free: bool) -> PaperFigure:
+def timing_figure(times: Sequence[TransitTime], *, has_ttvs: bool) -> PaperFigure:
     figure = PaperFigure(COLUMN, 2.5)
-    _draw(axes := figure.add_subplot(), times, free)
+    _draw(axes := figure.add_subplot(), times, has_ttvs)
     figure.add_legend(keys_of(axes))
     return figure
 
 
 def plot_timing(
-    target: str, times: Sequence[TransitTime], folder: Path, *, free: bool = False
+    target: str, times: Sequence[TransitTime], folder: Path, *, has_ttvs: bool = False
 ) -> list[Path]:
     if not any_measured(times):
         return []
     figure, grid = canvas.page(1, (1,), 3.6)
-    _draw(grid[0, 0], times, free)
+    _draw(grid[0, 0], times, has_ttvs)
     grid[0, 0].legend(loc="lower center", bbox_to_anchor=(0.5, 1), ncols=3, frameon=False)
     canvas.add_title(
-        figure, target, "the planet's transit times" + ", with TTVs in both models" * free
+        figure, target, "the planet's transit times" + ", with TTVs in both models" * has_ttvs
     )
     return [canvas.save(figure, folder / "timing.png")]

@@ -20,8 +20,8 @@ from pandora_survey.report.plots.model_curves import (
     draw_points,
     draw_residuals,
     fullest,
-    in_view,
     most_telling,
+    near_dips,
     transits_of,
 )
 from pandora_survey.report.plots.panel import Panel
@@ -43,7 +43,7 @@ def _choice(solutions: Solutions, chosen: list[Transit], transits: list[Transit]
 
 
 def _draw_row(row: list[Panel], solutions: Solutions, transit: Transit) -> Keys:
-    data, near = fullest(solutions).data, in_view(fullest(solutions), transit)
+    data, near = fullest(solutions).data, near_dips(fullest(solutions), transit)
     hours, width = transit.hours[near], bin_hours(data, transit.hours[near])
     keys = draw_points(row[0], hours, transit.flux[near], transit.error[near], width)
     keys |= draw_models(row[0], solutions, transit, near)
@@ -85,6 +85,7 @@ def plot_transits(solutions: Solutions, folder: Path) -> list[Path]:
     if len(chosen) < len(transits):
         with paper_style():
             figure = folded_figure(solutions, width=PAGE).settled()
+            as_written(figure.supxlabel(data.system.planet.name, x=0.99, ha="right"))
         paths.append(canvas.save(figure, folder / "transits_folded.png", dpi=160))
     return paths
 
@@ -112,7 +113,7 @@ def transits_figure(solutions: Solutions, epochs: Sequence[int] | None) -> Paper
             upper.remove()
             lower.remove()
             continue
-        transit, near = chosen[number], in_view(fullest(solutions), chosen[number])
+        transit, near = chosen[number], near_dips(fullest(solutions), chosen[number])
         hours, width = transit.hours[near], bin_hours(data, transit.hours[near])
         keys |= draw_points(upper, hours, transit.flux[near], transit.error[near], width, 3)
         keys |= draw_models(upper, solutions, transit, near)
