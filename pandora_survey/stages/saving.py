@@ -14,6 +14,7 @@ from pandora_survey.stages.job import Job
 from pandora_survey.stages.outcome import record_success
 from pandora_survey.stages.plots import draw_stored
 from pandora_survey.stages.reuse import discard_plots, discard_summaries, sweep
+from pandora_survey.stages.superseded import keep_superseded
 from pandora_survey.storage import atomic_path
 
 Inputs = dict[Path, bytes]  # by their path within the target's folder
@@ -62,6 +63,7 @@ def save(results: TargetResults, target: Target, inputs: Inputs, folder: Path) -
     lock.acquire(patience=-1)
     try:
         sweep(folder)
+        keep_superseded(Job(target, folder))
         discard_summaries(folder)
         write_status(folder, status)
         discard_plots(folder, "detrend")
