@@ -1,4 +1,4 @@
-"""Fills in each `<!-- generated: NAME -->`, and renders equations as MathML.
+"""Replaces each line that ends in `<!-- generated: NAME -->`, and renders equations as MathML.
 
 The pages thus stay plain Markdown, and the site needs no network to build or to read.
 """
@@ -43,18 +43,24 @@ PARTS = {
 
 
 def _fill_in(app, page, source):
-    source[0], count = re.subn(r"<!-- generated: (.*) -->", lambda m: PARTS[m[1]](), source[0])
+    source[0], count = re.subn(r".*<!-- generated: (.*) -->", lambda m: PARTS[m[1]](), source[0])
     if count:
         app.env.note_reread()
 
 
+def _mathml(node, display):
+    """The converter leaves no space round a function's name, as TeX would."""
+    latex = re.sub(r"\\(ln|exp|sin|cos)\b", r"\\,\g<0>\\,", node.astext())
+    return convert(latex, display=display)
+
+
 def _inline_math(writer, node):
-    writer.body.append(convert(node.astext()))
+    writer.body.append(_mathml(node, "inline"))
     raise nodes.SkipNode
 
 
 def _equation(writer, node):
-    writer.body.append(f'<div class="equation">{convert(node.astext(), display="block")}</div>')
+    writer.body.append(f'<div class="equation">{_mathml(node, "block")}</div>')
     raise nodes.SkipNode
 
 
