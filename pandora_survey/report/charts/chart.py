@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from pandora_survey.report.charts.scales import Scale
 
-WIDTH, LEFT, RIGHT, TOP, BOTTOM = 420, 68, 404, 12, 222  # narrow enough to read on a phone
+WIDTH, LEFT, RIGHT, TOP, BOTTOM = 420, 68, 400, 12, 222  # narrow enough to read on a phone
 ACROSS, UP = (LEFT, RIGHT), (BOTTOM, TOP)
 _LINE, _LETTER, _SAMPLE = 17, 6.8, 20  # a line of text, a generous letter, and a key's mark
 

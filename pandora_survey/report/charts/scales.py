@@ -7,7 +7,7 @@ from typing import NamedTuple
 from pandora_survey.report.text import plain_number, with_minus
 
 _ROOM = 20  # between two ticks, in the units of the SVG
-_LINEAR_WITHIN = 2.0  # of ln B = 0; logarithmic beyond, where clear detections reach thousands
+LINEAR_WITHIN = 2.0  # of ln B = 0; logarithmic beyond, where clear detections reach thousands
 _EMPTY, _MARGIN = 0.6, 0.15  # of a step
 
 Span = tuple[float, float]
@@ -75,9 +75,7 @@ def logarithmic(values: Iterable[float], span: Span, room: float = _ROOM) -> Sca
 def of_ln_bayes(values: Iterable[float], span: Span) -> Scale:
     sizes = [digit * 10.0**power for digit in (1, 3) for power in range(9)]
     round_values = [0.0, *(sign * size for size in sizes for sign in (1, -1))]
-    return _around(
-        values, span, round_values, lambda v: math.asinh(v / _LINEAR_WITHIN), 0.7 * _ROOM
-    )
+    return _around(values, span, round_values, lambda v: math.asinh(v / LINEAR_WITHIN), 0.7 * _ROOM)
 
 
 def of_cells(labels: list[str], span: Span, *, at_edges: bool, room: float = _ROOM) -> Scale:

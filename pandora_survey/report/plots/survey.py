@@ -3,16 +3,17 @@
 from itertools import cycle
 from typing import Any
 
-from matplotlib.ticker import MaxNLocator, StrMethodFormatter, SymmetricalLogLocator
+from matplotlib.ticker import MaxNLocator, StrMethodFormatter
 
 from pandora_survey.occurrence import Occurrence
+from pandora_survey.report.charts.scales import LINEAR_WITHIN, of_ln_bayes
 from pandora_survey.report.plots.style import COLUMN, PaperFigure, as_written, colours, ink, keys_of
 from pandora_survey.report.plots.symbols import EARTH_RADII, LN_BAYES
 from pandora_survey.report.ranking import Row
 from pandora_survey.report.text import counted
 
 _MOST_NAMED, _LONGEST_NAME = 30, 24
-_LINEAR_WITHIN = 3.0  # of ln B = 0; logarithmic beyond, where clear detections reach thousands
+_AXIS_LENGTH = 80  # in the units of `of_ln_bayes`, such that the longest labels do not meet
 
 
 def _marks() -> dict[str, tuple[str, str, str]]:
@@ -28,12 +29,17 @@ def _marks() -> dict[str, tuple[str, str, str]]:
     }
 
 
+def _tick_label(value: float) -> str:
+    digit, power = f"{value:.0e}".split("e")
+    return f"$10^{int(power)}$" if digit == "1" and value >= 1000 else f"${value:g}$"
+
+
 def ranking_figure(rows: list[Row]) -> PaperFigure:
     shown = [row for row in rows if row.rank and row.ln_bayes is not None]
     named = len(shown) <= _MOST_NAMED
     figure = PaperFigure(COLUMN, max(2.0, 1.2 + 0.15 * len(shown)) if named else 3.6)
     axes = figure.add_subplot(xlabel=f"Bayes factor, {LN_BAYES}")
-    axes.set_xscale("symlog", linthresh=_LINEAR_WITHIN)
+    axes.set_xscale("asinh", linear_width=LINEAR_WITHIN)
     for verdict, (label, colour, marker) in _marks().items():
         if own := [
             (r.ln_bayes, r.rank, r.ln_bayes_err or 0) for r in shown if r.verdict == verdict
@@ -57,12 +63,11 @@ def ranking_figure(rows: list[Row]) -> PaperFigure:
             value, c=ink(0.6), lw=0.8, ls=dashes, label=f"The {stage}'s threshold, {value:g}"
         )
     axes.axvline(0, c=ink(0.15), lw=0.8, zorder=0)
-    low, high = axes.get_xlim()
-    steps = (1, 3) if max(-low, high) < 300 else (1,)
-    axes.xaxis.set_major_locator(SymmetricalLogLocator(base=10, linthresh=1, subs=steps))
-    axes.xaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
+    scale = of_ln_bayes(axes.get_xlim(), (0, _AXIS_LENGTH))
+    axes.set_xticks(list(scale.ticks.values()), list(map(_tick_label, scale.ticks.values())))
+    axes.set_xticks([], minor=True)
     if named:
-        names = [row.target[:_LONGEST_NAME] for row in shown]
+        names = [r.target[:_LONGEST_NAME] + "..." * (len(r.target) > _LONGEST_NAME) for r in shown]
         axes.set_yticks([row.rank or 0 for row in shown], names)
         axes.set_yticks([], minor=True)
         for text in axes.get_yticklabels():
