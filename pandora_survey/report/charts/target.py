@@ -3,7 +3,6 @@
 from pathlib import Path
 from typing import NamedTuple
 
-from pandora_survey.errors import InputError
 from pandora_survey.report.charts.chart import Chart
 from pandora_survey.report.charts.limits import completeness_chart, mass_chart, radius_chart
 from pandora_survey.report.charts.moon_map import moon_map_chart
@@ -49,7 +48,7 @@ def charts_of(folder: Path, summary: Summary, plots: list[str]) -> TargetCharts:
     try:
         has_plots = not is_screen(summary) and "transits_001.png" in plots
         top, planet = _from_the_data(folder, summary, has_plots)
-    except (InputError, OSError) as error:
+    except (OSError, ValueError, LookupError) as error:  # a missing figure costs no target its rank
         top, planet, problem = None, [], str(error).replace(f"{folder}/", "")
     if summary.get("passed"):
         top = maps[0]
