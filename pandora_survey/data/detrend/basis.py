@@ -18,6 +18,8 @@ NEGLIGIBLE = 0.1
 FAINT_WAVE = 0.3  # an oscillation's mode below this adds under 10 % to the variance along it
 DOMINANT = 10.0  # the prior holds 1 % of what is known, so it can be given up
 FREE = 1000.0
+# The trial dips by which a trend is judged: in fractions of the window, and in durations.
+_DIP_CENTRES, _DIP_WIDTHS = np.arange(1, 25) / 25, np.resize([1, 0.5], 24)
 
 
 @dataclass(frozen=True)
@@ -54,8 +56,7 @@ def choose_prior(
         oscillating, spread = _principal(waves)
         oscillating = oscillating[:, spread > FAINT_WAVE][:, : MODE_COUNTS[-1]]
         red = np.hstack([red, waves])
-    centres = np.linspace(time[0], time[-1], 26)[1:-1]
-    widths = np.resize([duration, duration / 2], len(centres))
+    centres, widths = time[0] + (time[-1] - time[0]) * _DIP_CENTRES, duration * _DIP_WIDTHS
     dips = _without(transit_shape((time[:, None] - centres) / widths, 1) / sigma[:, None], unbound)
     leading, most = None, min(MODE_COUNTS[-1], len(time) // 2)
     for count in MODE_COUNTS:

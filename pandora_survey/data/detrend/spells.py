@@ -44,7 +44,7 @@ def loudness(stretches: list[Stretch], star: Variability) -> Callable[[float], f
         return float(-(residual**2) / 2 - np.log(level * slope) - np.log(root.diagonal()).sum())
 
     def factor_at(time: float) -> float:
-        nearest = np.argpartition(np.abs(middles - time), NEIGHBOURS)[:NEIGHBOURS]
+        nearest = np.argpartition(np.abs(middles - time), NEIGHBOURS)[:NEIGHBOURS].tolist()
 
         def total(factor: int) -> float:
             return sum(ln_likelihood(number, factor) for number in nearest)

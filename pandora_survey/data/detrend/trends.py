@@ -17,7 +17,7 @@ from pandora_survey.data.detrend.basis import (
 )
 from pandora_survey.data.detrend.methods import Method
 from pandora_survey.data.detrend.oscillations import OscillatingStar
-from pandora_survey.data.detrend.pieces import cadence, scatter_ratio, subset
+from pandora_survey.data.detrend.pieces import cadence, median, scatter_ratio, subset
 from pandora_survey.data.detrend.settling import is_continuous, ramps
 from pandora_survey.data.detrend.spells import loudness
 from pandora_survey.data.detrend.variability import (
@@ -105,13 +105,14 @@ class TrendFitter:
     def _relative(self, cut: Cut) -> tuple[Floats, Floats, float]:
         """A window's times, its flux over its level, and that level."""
         flux = self.curve.flux[cut.index]
-        level = float(np.median(flux[~cut.in_transit]))
+        level = median(flux[~cut.in_transit])
         return self.curve.time[cut.index], flux / level, level
 
-    def _resumed(self, cut: Cut) -> float:
-        """When the unbroken piece that holds a window began."""
-        segment = self.curve.segment
-        return float(self.curve.time[np.argmax(segment == segment[cut.index[0]])])
+    @cached_property
+    def _resumed(self) -> dict[int, float]:
+        """When each unbroken piece began."""
+        segments, firsts = np.unique(self.curve.segment, return_index=True)
+        return dict(zip(segments.tolist(), self.curve.time[firsts].tolist(), strict=True))
 
     def _calibrate(self, quiet: Mask, degree: int) -> PriorOf:
         length = max(self._length, MIN_STRETCH_CADENCES * self._cadence)
@@ -128,7 +129,8 @@ class TrendFitter:
             sigma = star.white * self.curve.flux_err[cut.index] / level
             red = root(time - time[0]) * np.sqrt(loudness_at(time.mean()))
             if self._settles:
-                red = np.hstack([red, ramps(time, self._resumed(cut))])
+                resumed = self._resumed[self.curve.segment[cut.index[0]]]
+                red = np.hstack([red, ramps(time, resumed)])
             free = self.method.free_shapes(time, degree, self.duration)
             waves = self._waves_root(time) if self._waves_root else None
             return choose_prior(time, sigma, red, free, self.method, self.duration, waves)

@@ -111,6 +111,8 @@ def with_segments(detrended: Detrended, curve: LightCurve) -> Detrended:
         centre = detrended.transit_times.get(window.epoch, planet.t0 + window.epoch * planet.period)
         inmost = window.time[np.abs(window.time - centre).argmin()]
         own = datasets[window.dataset]
-        return replace(window, segment=int(own.segment[np.abs(own.time - inmost).argmin()]))
+        first = max(own.time.searchsorted(inmost) - 1, 0)
+        nearest = first + np.abs(own.time[first : first + 2] - inmost).argmin()
+        return replace(window, segment=int(own.segment[nearest]))
 
     return replace(detrended, windows=tuple(map(named, detrended.windows)))
