@@ -327,7 +327,7 @@ class RadiusRange:
     r_moon_earth_max: float
     ln_bayes: float
     ln_bayes_outside: float  # for a moon of any other radius
-    chance: float  # that such a moon would pass the screen
+    chance: float  # the completeness: the probability that such a moon would pass the screen
 
 
 @dataclass(frozen=True)
@@ -473,7 +473,7 @@ class TransitTime:
 
 @dataclass(frozen=True)
 class FalseAlarm:
-    """How often moonless copies of a target's data reach its ln B."""
+    """How often moonless null trials of a target's data reach its ln B."""
 
     probability: float  # (reached + 1) / (trials + 1): an upper bound where none did
     trials: int

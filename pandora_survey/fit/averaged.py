@@ -20,7 +20,6 @@ from pandora_survey.problem.average import merged
 from pandora_survey.problem.best_fit import (
     BestFit,
     fit_under,
-    fitted_axes,
     least_squares,
     planet_axes,
     settled,
@@ -28,7 +27,7 @@ from pandora_survey.problem.best_fit import (
 from pandora_survey.problem.conditions import as_fitted
 from pandora_survey.problem.linearised import Averaged, Linearised
 from pandora_survey.problem.mixture import resample
-from pandora_survey.problem.priors.draws import Prior
+from pandora_survey.problem.priors.draws import QUICK_DRAWS, Prior
 from pandora_survey.problem.start import Start
 from pandora_survey.records import Detrended, Fit, Floats, Model, Progress
 
@@ -48,7 +47,7 @@ def best_fit_from(start: Start, target: Target, detrended: Detrended) -> BestFit
     planet = start.planet
     if start.moons is None:
         return planet
-    prior = Prior(target, detrended, "moon", 4096)
+    prior = Prior(target, detrended, "moon", QUICK_DRAWS)
     cube = start.moons[np.isfinite(prior.rows(start.moons)[:, 0]).argmax()]
     if start.terms is None:
         best = least_squares(prior, planet.points, cube)
@@ -67,7 +66,7 @@ def sampling_problem(
 
 def _reweighted(near: BestFit, fit: Fit) -> Averaged:
     """The planet's parameters are integrated out again, for an effect may stand in for them."""
-    points, of_planet = near.points, np.isin(fitted_axes(near.prior), planet_axes(near.prior))
+    points, of_planet = near.points, np.isin(near.best.axes, planet_axes(near.prior))
     count = max(min(_REWEIGHTED, _MOST_VALUES // len(points.time)), _REWEIGHTED // 8)
     count = min(count, len(fit.samples["r_planet"]))
     samples = ({name: v[row] for name, v in fit.samples.items()} for row in range(count))

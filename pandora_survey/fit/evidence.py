@@ -103,10 +103,10 @@ def run(
 ) -> Sampled:
     """Run number `index`, on the data as they are. Its result depends on its arguments alone."""
     from pandora_survey.fit.caveats import caveats
+    from pandora_survey.fit.maximum_likelihood import maximum_likelihood
     from pandora_survey.fit.posterior import Posterior
     from pandora_survey.fit.sampler.importance import Evidence, importance_sampled
     from pandora_survey.fit.sampler.nested import sample
-    from pandora_survey.fit.summit import summit
 
     posterior, effort = (
         Posterior(target, detrended, model, guesses),
@@ -131,7 +131,7 @@ def run(
     ln_z, error = importance_sampled(plain.ln_l, unstretched, found.weights, periodic, rough, rng)
     ln_z -= math.log(posterior.possible_share)
     ln_l = found.ln_l - posterior.warp.ln_jacobian(found.cubes)
-    best, max_ln_l = summit(posterior, found.cubes, ln_l, int(rng.integers(2**32)))
+    best, max_ln_l = maximum_likelihood(posterior, found.cubes, ln_l, int(rng.integers(2**32)))
     summary = RunSummary(ln_z, error, max_ln_l, found.evaluations, len(found.ln_l), found.seconds)
     samples = posterior.parameters(cubes)
     fit = Fit(

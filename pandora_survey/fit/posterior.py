@@ -9,8 +9,8 @@ import numpy as np
 from pandora_survey.config.target import Target
 from pandora_survey.errors import InputError
 from pandora_survey.fit.sampler.moves import moves_of, transit_plan
+from pandora_survey.fit.sampler.repartitioning import NO_WARP, Stretch, Warp, unstretch, warp_toward
 from pandora_survey.fit.sampler.walk import Live, Moves, make_walk
-from pandora_survey.fit.sampler.warp import NO_WARP, Stretch, Warp, unstretch, warp_toward
 from pandora_survey.model.jit import compiled, entry
 from pandora_survey.model.scratch import scratch_space
 from pandora_survey.problem.likelihood.observed import Observed, ln_l_of, pack_observed

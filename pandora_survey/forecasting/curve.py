@@ -16,7 +16,7 @@ from pandora_survey.problem.likelihood.predict import system_of
 from pandora_survey.problem.priors.draws import Prior
 from pandora_survey.records import Window
 from pandora_survey.results.forecasts import Curve
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.trial_moons import TrialMoons
 
 PRIOR_DRAWS = 1024
 
@@ -28,7 +28,7 @@ def with_transit(window: Window, values: Mapping[str, float], exposure: float) -
 def curve_of(target: Target, planet: BestFit, transits: int) -> Curve:
     """As a screen measures it. `transits` are all those that the planet's windows stand for."""
     detrended, has_ttvs = planet.profile.points.detrended, "ttv" in target.fit.allowed_effects
-    moons = SmallMoons(Prior(target, detrended, "moon", PRIOR_DRAWS), planet, planet.terms)
+    moons = TrialMoons(Prior(target, detrended, "moon", PRIOR_DRAWS), planet, planet.terms)
     edges = band_edges(prior := prior_of(moons))
     bands = np.searchsorted(edges, prior.column("a_moon"))
     orbits = Orbits(moons, prior, bands, has_star=True, has_ttvs=has_ttvs, transits=transits)

@@ -4,17 +4,17 @@ import math
 
 import numpy as np
 
-from pandora_survey.limits.detection import chance_of_detection
+from pandora_survey.limits.detection import detection_probability
 from pandora_survey.limits.moons import Moons, equally_weighted
 from pandora_survey.limits.response import response_of
 from pandora_survey.model import parameters as p
 from pandora_survey.records import Floats, Integers, Mask
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.trial_moons import TrialMoons
 
 # Of the S/N of a moon that crosses the star in the open at every transit. The radius that can be
 # seen on such an orbit is at most 1.7 times that on the best.
 _IN_VIEW = 1 / 3
-_ORBITS = 96  # a band
+_ORBITS = 48  # a band
 _MARGINAL = 10.0  # that S/N in the open, for a moon that is about as likely to be found as not
 _SIZES, _FINEST = 64, 1e-5
 _HEAVIEST_SHARE = 0.5  # a moon is no heavier than its planet
@@ -34,7 +34,7 @@ class Orbits:
 
     def __init__(
         self,
-        moons: SmallMoons,
+        moons: TrialMoons,
         prior: Moons,
         bands: Integers,
         *,
@@ -79,10 +79,12 @@ class Orbits:
 
     def fractions(self, radii: Floats) -> Floats:
         """The completeness, as (bands, radii)."""
-        sized = self._sized(radii)
+        r_moon, share = self._sized(radii)
+        # A mass that does not follow the radius would have a moon of any size found by its wobble.
+        sized = r_moon, share * self._keeps_density
         beyond = self._beyond_ttvs and self._beyond_ttvs.snr(*sized)
         whole = self._whole.snr(*sized)
-        return self._by_band(chance_of_detection(whole, self._transits, self._separation, beyond))
+        return self._by_band(detection_probability(whole, self._transits, self._separation, beyond))
 
     def detectable_radii(self) -> list[float]:
         """For each band, the radius at which the completeness is a half."""
@@ -93,7 +95,7 @@ class Orbits:
         """The same for moons that cast no shadow, if no other planet could move the transits."""
         ratios = np.geomspace(_FINEST, 1.0, _SIZES)
         snr = self._whole.snr(0.0, (ratios / (1 + ratios))[:, None])
-        found = self._by_band(chance_of_detection(snr, self._transits, self._separation))
+        found = self._by_band(detection_probability(snr, self._transits, self._separation))
         return [size_at(0.5, ratios, own) for own in found]
 
     def in_view(self, r_moon: Floats, snr: Floats) -> Mask:

@@ -1,4 +1,4 @@
-"""The chance that a screen detects a moon, from its S/N. See `chance_of_detection`.
+"""The probability that a screen detects a moon, from its S/N. See `detection_probability`.
 
 A moon of S/N s is measured at z, which is normal about s with unit variance, and
 
@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from pandora_survey.records import Floats
 
 THRESHOLD = 3.0  # ln B
-# Parameters, and those among them that place the moon. Another planet's TTVs pay for three too.
+# Parameters, and those among them that place the moon. Another planet's TTVs have three too.
 _OF_A_MOON, _BEYOND_TTVS = (7, 3), (4, 2)
 
 
@@ -27,7 +27,7 @@ def _needed(parameters: int, ln_finer: Floats) -> Floats:
     return z
 
 
-def chance_of_detection(
+def detection_probability(
     snr: ArrayLike,
     transits: ArrayLike,
     separation: ArrayLike,

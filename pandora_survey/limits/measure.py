@@ -10,7 +10,13 @@ import numpy as np
 from pandora_survey.config.target import Target
 from pandora_survey.limits.completeness import Orbits
 from pandora_survey.limits.detection import THRESHOLD
-from pandora_survey.limits.moons import BANDS, Moons, posterior_of, prior_of
+from pandora_survey.limits.moons import (
+    BANDS,
+    Moons,
+    posterior_of,
+    prior_given_depth,
+    prior_of,
+)
 from pandora_survey.limits.posterior import LEVEL, limits_of, star_is_known
 from pandora_survey.limits.radius_ranges import radius_ranges
 from pandora_survey.model.parameters import R_EARTH
@@ -22,7 +28,7 @@ from pandora_survey.records import (
     Sensitivity,
     UpperLimits,
 )
-from pandora_survey.screen.gain import MOON
+from pandora_survey.screen.delta_ln_l import MOON
 from pandora_survey.screen.moon_map import hill_radii
 from pandora_survey.screen.search import Found
 
@@ -108,4 +114,5 @@ def measure(target: Target, found: Found) -> Measured:
         r_moon=tuple(radii.tolist()),
         fraction=tuple(map(tuple, orbits.fractions(radii).round(3).tolist())),
     )
-    return Measured(headline, limits, completeness, curves, radius_ranges(orbits, prior, posterior))
+    ranges = radius_ranges(orbits, prior_given_depth(moons), posterior)
+    return Measured(headline, limits, completeness, curves, ranges)

@@ -4,13 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from pandora_survey.limits.response import squared_snr
 from pandora_survey.model import parameters as p
 from pandora_survey.problem.priors.limits import distance_for
 from pandora_survey.problem.sums import ln_sum, shares_of
 from pandora_survey.records import Floats, Integers, Mask
+from pandora_survey.screen.delta_ln_l import squared_snr
 from pandora_survey.screen.evidence import Weighted
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.trial_moons import TrialMoons
 
 BANDS = 9  # of separation, each with an equal share of the prior
 _PRIOR_DRAWS, _MOST_DRAWS = 4096, 200_000
@@ -65,13 +65,22 @@ def draws_for(possible_share: float) -> int:
     return min(round(_PRIOR_DRAWS / possible_share), _MOST_DRAWS)
 
 
-def prior_of(moons: SmallMoons) -> Moons:
-    """Beside the fitted planet, and the same for any seed."""
-    count = draws_for(moons.prior.possible_share)
-    return equally_weighted(moons.rows(even_cubes(count, len(moons.axes))))
+def _even_cubes_of(moons: TrialMoons) -> Floats:
+    return even_cubes(draws_for(moons.prior.possible_share), len(moons.axes))
 
 
-def posterior_of(moons: SmallMoons, samples: Weighted) -> Moons:
+def prior_of(moons: TrialMoons) -> Moons:
+    """Beside a planet of the fitted radius, and the same for any seed."""
+    return equally_weighted(moons.weighted_rows(_even_cubes_of(moons), blends=False)[0])
+
+
+def prior_given_depth(moons: TrialMoons) -> Moons:
+    """A wider range of planets makes the measured depth with a large, close moon than without."""
+    rows, ln_weights = moons.weighted_rows(_even_cubes_of(moons))
+    return equally_weighted(rows)._replace(ln_weights=ln_weights[np.isfinite(rows[:, 0])])
+
+
+def posterior_of(moons: TrialMoons, samples: Weighted) -> Moons:
     """Some of a search's samples, with the same sums, and enough of them at every period."""
     groups: Integers = np.zeros(len(samples.cubes), np.int64)
     if "per_moon" in moons.names:
@@ -84,6 +93,6 @@ def posterior_of(moons: SmallMoons, samples: Weighted) -> Moons:
     kept = np.random.default_rng(0).random(len(chance)) < chance
     rows = moons.rows(samples.cubes[kept])
     ln_weights = samples.ln_weights[kept] - np.log(chance[kept].clip(max=1.0))
-    found = Moons(rows, ln_weights, np.sqrt(squared_snr(samples.gains[kept]).clip(0)))
+    found = Moons(rows, ln_weights, np.sqrt(squared_snr(samples.deltas[kept]).clip(0)))
     found = found.only(np.isfinite(rows[:, 0]))
     return found._replace(ln_weights=found.ln_weights - ln_sum(found.ln_weights) + samples.ln_bayes)

@@ -1,6 +1,6 @@
 """Each orbit's S/N for a moon of any radius and mass, from three evaluations.
 
-The gains of a signal's two signs add up to minus its squared S/N, after everything that could
+The Δ ln L of a signal's two signs add up to minus its squared S/N, after everything that could
 absorb it. A signal is nearly linear in the moon's area and in its share of the pair's mass, so
 that square is a quadratic form in the two.
 """
@@ -11,13 +11,10 @@ import numpy as np
 
 from pandora_survey.model import parameters as p
 from pandora_survey.records import Floats
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.delta_ln_l import squared_snr
+from pandora_survey.screen.trial_moons import TrialMoons
 
 _LIGHTEST_SHARE = 1e-4
-
-
-def squared_snr(gains: Floats) -> Floats:
-    return -gains.sum(axis=1)
 
 
 class Response(NamedTuple):
@@ -33,7 +30,7 @@ class Response(NamedTuple):
         return np.sqrt(squared.clip(0))
 
 
-def response_of(moons: SmallMoons, rows: Floats, radius: Floats, share: Floats) -> Response:
+def response_of(moons: TrialMoons, rows: Floats, radius: Floats, share: Floats) -> Response:
     """Exact at that radius and share of the mass, which each orbit of `rows` has one of."""
     share, mass = share.clip(_LIGHTEST_SHARE), rows[:, p.M_PLANET] + rows[:, p.M_MOON]
 
@@ -41,7 +38,7 @@ def response_of(moons: SmallMoons, rows: Floats, radius: Floats, share: Floats) 
         own = rows.copy()
         own[:, p.R_MOON], own[:, p.M_MOON] = r_moon, mass * own_share
         own[:, p.M_PLANET] = mass - own[:, p.M_MOON]
-        return squared_snr(moons.gains_of(own)).clip(0)
+        return squared_snr(moons.linear_in_wobble().deltas_of(own)).clip(0)
 
     dip, wobble = squared(radius, 0.0), squared(0.0, share)
     most = 2 * np.sqrt(dip * wobble)

@@ -10,8 +10,8 @@ from pandora_survey.model.parameters import M_EARTH
 from pandora_survey.problem.conditions import conditions_of
 from pandora_survey.problem.density import density_warnings
 from pandora_survey.records import Detrended, Estimate, Mask, Routine, Screen, Timing, Trend
+from pandora_survey.screen.delta_ln_l import CONTROL, MOON
 from pandora_survey.screen.doubts import doubts, is_rough
-from pandora_survey.screen.gain import CONTROL, MOON
 from pandora_survey.screen.moon_map import map_of
 from pandora_survey.screen.run import cubes_of, find, parameters_of
 from pandora_survey.screen.search import Found
@@ -25,11 +25,11 @@ _ROUGH = Routine(
 
 def _timing_notes(found: Found, timings: dict[Timing, Mask], rng: np.random.Generator) -> list[str]:
     """What a moon would need, if one explains the TTVs about as well as another planet does."""
-    on_time = next((one for one in found.searches if one.moons.timing == "linear"), None)
+    linear = next((one for one in found.searches if one.moons.timing == "linear"), None)
     rival = found.tables[MOON].ln_evidence(timings["linear"]) - found.planet.ln_evidence()
-    if not on_time or found.planet.probabilities["ttv"] < 0.95 or abs(rival) > _AS_GOOD:
+    if not linear or found.planet.probabilities["ttv"] < 0.95 or abs(rival) > _AS_GOOD:
         return []
-    moons = parameters_of(on_time.moons, cubes_of(on_time.moons, on_time.samples[MOON], rng))
+    moons = parameters_of(linear.moons, cubes_of(linear.moons, linear.samples[MOON], rng))
     mass, distance = (
         np.percentile(v, [16, 84]) for v in (moons["M_moon"] / M_EARTH, moons["hill_radii"])
     )
@@ -90,7 +90,7 @@ def screen(target: Target, detrended: Detrended) -> Screen:
         trends=_under_each_trend(target, detrended, found),
         averaged=found.estimate(MOON),
         control=found.estimate(CONTROL),
-        ln_bayes_plain=found.ln_bayes(MOON, sets.numbers == 0),
+        ln_bayes_plain=found.ln_bayes_plain(rng),
         effects=found.effects,
         seconds=working_seconds() - started,
     )

@@ -127,9 +127,11 @@ def barycentre_of(row: np.ndarray, extent: float, margin: float) -> Barycentre:
         turns = max(after - phase, phase - before)
     reach = 1.000001 * turns * period + margin
 
-    pull = mean_motion**2 * (a / distance) ** 3
-    f, g = _lagrange_series(pull, outward / distance, (across**2 + outward**2) / distance**2 - pull)
-    swept = reach * math.sqrt(max(pull, (across**2 + outward**2) / distance**2))
+    gravity = mean_motion**2 * (a / distance) ** 3
+    f, g = _lagrange_series(
+        gravity, outward / distance, (across**2 + outward**2) / distance**2 - gravity
+    )
+    swept = reach * math.sqrt(max(gravity, (across**2 + outward**2) / distance**2))
     omitted = distance * swept**7 * (1 / 5040 + 4 * ecc)
     past_cubic = distance * swept**4 * ((swept + abs(tilt)) * (1 / 24) + ecc)
     b, rise = row[p.B_BARY], tilt * outward

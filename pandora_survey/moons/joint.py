@@ -96,7 +96,7 @@ def joint_fit(known: Known, first: BestFit, rng: np.random.Generator) -> Fit | N
     return Fit(
         model="moon",
         ln_z=sum(known.ln_bayes),
-        ln_z_err=0.0,
+        ln_z_err=known.ln_error,
         max_ln_l=_ln_l(fit) - _ln_l(first),
         converged=True,
         free=tuple(_names(single.priors.free, count)),

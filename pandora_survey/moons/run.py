@@ -1,5 +1,6 @@
 """From one detected moon to all that the data show."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -17,19 +18,18 @@ from pandora_survey.problem.average import sets_for
 from pandora_survey.problem.best_fit import fit_under, settled
 from pandora_survey.problem.conditions import profile_of
 from pandora_survey.problem.points import Points, Values, near_transits
-from pandora_survey.problem.priors.draws import LEAST_POSSIBLE_SHARE, Prior
+from pandora_survey.problem.priors.draws import LEAST_POSSIBLE_SHARE, QUICK_DRAWS, Prior
 from pandora_survey.records import Conditions, Detrended, Fit, FurtherMoons, PosteriorLimits, Screen
-from pandora_survey.screen.gain import MOON
+from pandora_survey.screen.delta_ln_l import MOON
 from pandora_survey.screen.search import Found
 
-_SHARE_DRAWS = 4096
 _GUESSES = 2
 
 
 def _first_moon(
     target: Target, detrended: Detrended, conditions: Conditions, guesses: Sequence[Values]
 ) -> Known:
-    single, sets = Prior(target, detrended, "moon", _SHARE_DRAWS), sets_for(target.fit)
+    single, sets = Prior(target, detrended, "moon", QUICK_DRAWS), sets_for(target.fit)
     prior = JointPrior(single, 1, is_loose=True)
     profile = profile_of(Points(near_transits(target, detrended), guesses[0]), conditions.times)
     fits = (fit_under(prior, sets, profile, conditions.noise, cube_of(single, v)) for v in guesses)
@@ -90,6 +90,12 @@ def beyond_fit(target: Target, detrended: Detrended, planet: Fit, moon: Fit) -> 
     further = _further_moons(target, detrended, moon.conditions, [moon.best])
     if not (joint := further.fit):
         return further
-    totals = {"ln_z": moon.ln_z + joint.ln_z, "max_ln_l": moon.max_ln_l + joint.max_ln_l}
-    runs = {"ln_z_err": moon.ln_z_err, "converged": moon.converged, "runs": moon.runs}
-    return replace(further, fit=replace(joint, **totals, **runs))  # type: ignore[arg-type]
+    whole = replace(
+        joint,
+        ln_z=moon.ln_z + joint.ln_z,
+        ln_z_err=math.hypot(moon.ln_z_err, joint.ln_z_err),
+        max_ln_l=moon.max_ln_l + joint.max_ln_l,
+        converged=moon.converged,
+        runs=moon.runs,
+    )
+    return replace(further, fit=whole)

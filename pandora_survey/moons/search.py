@@ -13,12 +13,12 @@ import numpy as np
 from pandora_survey.model.moon import each_moon, with_moons
 from pandora_survey.moons.matching import Matched, matched
 from pandora_survey.moons.prior import JointPrior, stable_share
-from pandora_survey.problem.best_fit import BestFit, fit_under, fitted_axes, settled
-from pandora_survey.problem.mixture import resample
+from pandora_survey.problem.best_fit import BestFit, fit_under, settled
 from pandora_survey.records import Floats
-from pandora_survey.screen.gain import MOON
+from pandora_survey.screen.delta_ln_l import MOON
+from pandora_survey.screen.run import cubes_of
 from pandora_survey.screen.search import Found, search
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.trial_moons import TrialMoons
 
 _SAMPLES = 600
 _MOST_ROUNDS = 3
@@ -32,6 +32,7 @@ class Known(NamedTuple):
     ln_bayes: tuple[float, ...] = ()  # of each but the first
     systems: Matched | None = None
     strengths: tuple[float, ...] = ()  # each moon's ln B beside all the others
+    ln_error: float = 0.0  # of the sum of `ln_bayes`
     ln_agreement: float = 0.0  # as in `Matched`, over what the prior gives
 
     @property
@@ -46,31 +47,33 @@ def _prior_of(fit: BestFit) -> JointPrior:
 
 def search_beside(fit: BestFit, rng: np.random.Generator) -> Found:
     average = fit.average
-    moons = SmallMoons(_prior_of(fit).single, fit, average.terms(average.best()))
+    moons = TrialMoons(_prior_of(fit).single, fit, average.terms(average.best()))
     return search(moons, average, rng, (MOON,))
 
 
 def _without(fit: BestFit, moon: int) -> BestFit:
     """The other moons stay where the joint fit has them."""
-    best, kept = fit.best, ~np.isin(fitted_axes(fit.prior), _prior_of(fit).axes_of(moon))
+    best, kept = fit.best, ~np.isin(fit.best.axes, _prior_of(fit).axes_of(moon))
     others = [own for number, own in enumerate(each_moon(fit.values)) if number != moon]
-    values, normal, changes = with_moons(others), best.normal, best.changes
-    return replace(
-        fit, best=best._replace(values=values, normal=normal[kept], changes=changes[:, kept])
+    rest = best._replace(
+        values=with_moons(others),
+        axes=np.compress(kept, best.axes).tolist(),
+        normal=best.normal[kept],
+        changes=best.changes[:, kept],
     )
+    return replace(fit, best=rest)
 
 
 def _samples(found: Found, rng: np.random.Generator) -> Floats:
-    samples = found.samples(MOON)
-    return found.moons.in_whole_cube(samples.cubes[resample(samples.shares, _SAMPLES, rng)])
+    return cubes_of(found.moons, found.samples(MOON), rng, _SAMPLES)
 
 
 def _refitted(fit: BestFit, found: Found, moon: int, rng: np.random.Generator) -> BestFit:
     """With the search's best orbit in place of that moon's, or after the last one."""
     prior, samples = _prior_of(fit), _samples(found, rng)
-    cubes, gains = prior.split(fit.best.cube), found.moons.gains(samples[:, found.moons.axes])
+    cubes, deltas = prior.split(fit.best.cube), found.moons.deltas(samples[:, found.moons.axes])
     possible = np.isfinite(prior.single.rows(samples)[:, 0])
-    cubes[moon : moon + 1] = [samples[np.where(possible, gains[:, MOON], -np.inf).argmax()]]
+    cubes[moon : moon + 1] = [samples[np.where(possible, deltas[:, MOON], -np.inf).argmax()]]
     prior = JointPrior(prior.single, len(cubes), is_loose=True)
     if not prior.values(start := prior.joined(cubes)):
         return fit
@@ -79,8 +82,8 @@ def _refitted(fit: BestFit, found: Found, moon: int, rng: np.random.Generator) -
 
 def _has_better_orbit(fit: BestFit, found: Found, moon: int) -> bool:
     own = _prior_of(fit).split(fit.best.cube)[moon][None, found.moons.axes]
-    highest = found.samples(MOON).gains[:, MOON].max()
-    return bool(highest > found.moons.gains(own)[0, MOON] + _BETTER)
+    highest = found.samples(MOON).deltas[:, MOON].max()
+    return bool(highest > found.moons.deltas(own)[0, MOON] + _BETTER)
 
 
 def _backfitted(fit: BestFit, rng: np.random.Generator) -> tuple[BestFit, list[Found]]:
@@ -113,4 +116,5 @@ def with_one_more(known: Known, found: Found, rng: np.random.Generator) -> Known
     ln_agreement = systems.ln_agreement - math.log(stable_share(single, count))
     ln_bayes = weakest.tables[MOON].ln_evidence() - rival + ln_agreement - known.ln_agreement
     ln_bayes += math.log(count)  # any of the moons may be the new one
-    return Known(fit, (*known.ln_bayes, ln_bayes), systems, strengths, ln_agreement)
+    ln_error = math.hypot(known.ln_error, weakest.estimate(MOON).sigma)
+    return Known(fit, (*known.ln_bayes, ln_bayes), systems, strengths, ln_error, ln_agreement)

@@ -18,7 +18,7 @@ FALSE_POSITIVE = "listed in the catalogue as a false positive"
 BINARY = "its eclipses are those of a binary star"
 SUSPECT = "a signal that failed vetting"
 NOISE = "failed the noise check: a brightening fits about as well as a dip"
-OFF_TIME = "has TTVs, but was held to a linear ephemeris"
+HELD_TO_A_LINE = "has TTVs, but was held to a linear ephemeris"
 DOUBT = "the screen could not judge"
 NO_ORBIT = "no stable orbit for a moon"
 REPEATED = "the same planet as another target"
@@ -59,7 +59,7 @@ def _why_left_out(summary: Summary, screen: Summary) -> str | None:
         NOISE: control > max(_STRONG, _INVERTED_SHARE * ln_bayes)
         and summary.get("verdict") != "candidate",
         SUSPECT: set(summary.get("flags", ())) - {"convergence"},
-        OFF_TIME: is_held and screen["ln_bayes_timing"] > _STRONG > with_ttvs,
+        HELD_TO_A_LINE: is_held and screen["ln_bayes_timing"] > _STRONG > with_ttvs,
         # A large moon raises doubts too, and leaving those out would hide the clearest of all.
         DOUBT: screen["doubts"] and with_ttvs < _CLEAR,
         NO_STAR: not screen["radius_ranges"],

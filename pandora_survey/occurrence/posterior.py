@@ -1,4 +1,4 @@
-"""The posterior of the share of planets with a moon in one range of radii, under a flat prior.
+"""The posterior of the occurrence rate of moons in one range of radii, under a flat prior.
 
 With B a target's Bayes factor for such a moon, the likelihood is prod(1 - share + share B). But a
 clear moon of another size fits this range better than no moon does, and would count for it. So
@@ -19,7 +19,7 @@ _INTERVAL = 0.68
 _PILED_UP = 0.3  # in ln density, from one end of an interval to the other
 
 
-class Share(NamedTuple):
+class RateInterval(NamedTuple):
     median: float
     low: float
     high: float
@@ -36,13 +36,13 @@ def _ln_likelihood(shares: Floats, ln_bayes: Floats, ln_outside: Floats) -> Floa
     return np.logaddexp.reduce(np.array(each) + _LN_PRIOR_OF_OTHERS[:, None])
 
 
-def gain_over_no_moons(ln_bayes: Floats, ln_outside: Floats) -> float:
+def delta_ln_l_over_no_moons(ln_bayes: Floats, ln_outside: Floats) -> float:
     """By how much ln L is higher at the best share than at 0."""
     ln_l = _ln_likelihood(_EDGES, ln_bayes, ln_outside)
     return float(ln_l.max() - ln_l[0])
 
 
-def share_from(ln_bayes: Floats, ln_outside: Floats) -> Share:
+def rate_from(ln_bayes: Floats, ln_outside: Floats) -> RateInterval:
     """The interval is the central one, unless the posterior is so piled up at 0 or 1 that the
     shortest begins there: a central one could never hold a share of 0."""
     ln_l = _ln_likelihood((_EDGES[1:] + _EDGES[:-1]) / 2, ln_bayes, ln_outside)
@@ -59,4 +59,4 @@ def share_from(ln_bayes: Floats, ln_outside: Floats) -> Share:
         low, high = 0.0, at(_INTERVAL)
     elif beats(-1, 1 - _INTERVAL):
         low, high = at(1 - _INTERVAL), 1.0
-    return Share(at(0.5), low, high, at(0.95))
+    return RateInterval(at(0.5), low, high, at(0.95))

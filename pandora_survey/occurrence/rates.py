@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from pandora_survey.occurrence.members import Member, each_planet_once
-from pandora_survey.occurrence.posterior import gain_over_no_moons, share_from
+from pandora_survey.occurrence.posterior import delta_ln_l_over_no_moons, rate_from
 from pandora_survey.records import RADIUS_RANGES, Floats, RadiusRange
 
 # Below this completeness, a target's B differs from 1 by little but its own errors.
-LEAST_CHANCE = 0.01
+LEAST_COMPLETENESS = 0.01
 _STRONG = 3.0  # in ln L, of the best rate over none
 _FEW = 3.0  # effective targets, below which a rate is mostly its prior
 
@@ -50,12 +50,14 @@ class Occurrence:
 
 def _evidences(targets: Sequence[RadiusRange]) -> Floats:
     """ln B inside the range and outside it, of the targets that can tell."""
-    rows = [(one.ln_bayes, one.ln_bayes_outside) for one in targets if one.chance >= LEAST_CHANCE]
+    rows = [
+        (one.ln_bayes, one.ln_bayes_outside) for one in targets if one.chance >= LEAST_COMPLETENESS
+    ]
     return np.reshape(rows, (-1, 2)).T
 
 
 def rate_of(radii: tuple[float, float], targets: Sequence[RadiusRange]) -> Rate:
-    share = share_from(*_evidences(targets))
+    share = rate_from(*_evidences(targets))
     return Rate(*radii, *share, float(sum(target.chance for target in targets)))
 
 
@@ -67,5 +69,5 @@ def occurrence_of(members: Sequence[Member]) -> Occurrence:
         if member.left_out:
             left_out.setdefault(member.left_out, []).append(member)
     rates = (rate_of(radii, [m.ranges[n] for m in kept]) for n, radii in enumerate(RADIUS_RANGES))
-    gain = gain_over_no_moons(*_evidences([member.ranges[-1] for member in kept]))
+    gain = delta_ln_l_over_no_moons(*_evidences([member.ranges[-1] for member in kept]))
     return Occurrence(tuple(rates), kept, left_out, gain >= _STRONG)

@@ -19,7 +19,7 @@ from pandora_survey.problem.sizes import Residuals, Setting, Settings
 from pandora_survey.problem.sums import ln_sum, shares_of
 from pandora_survey.records import Floats, Mask
 
-_MOST_WORKED, _MOST_STAND_INS = 14, 2
+_MOST_WORKED, _MOST_SUBSTITUTES = 14, 2
 _MOST_PASSES, _SETTLED = 4, 0.3
 _RIVAL = 1.5  # in ln Z: a set that comes so near the best is worked out too
 
@@ -31,8 +31,10 @@ class Sets:
         parts = [part for part in PARTS.values() if part.effect in {*allowed, "ttv"}]
         self.kinds, self.numbers = [part.kind for part in parts], np.arange(2 ** len(parts))
         self.holds = (self.numbers[:, None] >> np.arange(len(parts))) & 1 == 1
-        chances = np.array([part.chance for part in parts])
-        self.ln_usual = np.where(self.holds, np.log(chances), np.log1p(-chances)).sum(axis=1)
+        probabilities = np.array([part.prior_probability for part in parts])
+        self.ln_usual = np.where(self.holds, np.log(probabilities), np.log1p(-probabilities)).sum(
+            axis=1
+        )
         self.usual = np.exp(self.ln_usual)
         self.has = {
             effect: self.holds[:, [part.effect == effect for part in parts]].any(axis=1)
@@ -134,7 +136,7 @@ class Average(Table):
     def _proposals(self) -> Iterator[Settings]:
         """The best set; it without each part; it with a part that could stand in for one; rivals.
 
-        A part that is held at its best size hides what another could do, so the stand-in comes
+        A part that is held at its best size hides what another could do, so the substitute comes
         with the size that it had alone, and the others are fitted to it.
         """
         ln_posterior, sets = self.ln_posterior(), self.sets
@@ -142,7 +144,7 @@ class Average(Table):
         yield self.settings(best)
         fewer = [best - sets.number([kind]) for kind in sets.kinds_in(best)]
         yield from map(self.settings, fewer)
-        stand_ins = [
+        substitutes = [
             (share, kind, self._worked[without].additions[kind])
             for without in fewer
             if (whole := self.ln_z[best] - self.ln_z[without]) > _RIVAL
@@ -150,7 +152,7 @@ class Average(Table):
             if (share := (self.ln_z[without + sets.number([kind])] - self.ln_z[without]) / whole)
             > 0.5
         ]
-        for _, kind, setting in sorted(stand_ins, key=lambda one: -one[0])[:_MOST_STAND_INS]:
+        for _, kind, setting in sorted(substitutes, key=lambda one: -one[0])[:_MOST_SUBSTITUTES]:
             yield {**self.settings(best), kind: setting}
         rivals = np.flatnonzero(ln_posterior > ln_posterior[best] - _RIVAL)
         rivals = rivals[

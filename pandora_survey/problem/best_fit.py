@@ -15,7 +15,7 @@ from pandora_survey.problem.jitters import PLACES, jitter_grids, noise_scale
 from pandora_survey.problem.least_squares import Best, best_point
 from pandora_survey.problem.linearised import Averaged, Linearised
 from pandora_survey.problem.points import Points, near_transits
-from pandora_survey.problem.priors.draws import Prior
+from pandora_survey.problem.priors.draws import QUICK_DRAWS, Prior
 from pandora_survey.problem.priors.table import ALIAS, MOON_ONLY
 from pandora_survey.problem.profile import Profile
 from pandora_survey.problem.sums import shares_of
@@ -27,8 +27,8 @@ _SETTLED = 1.0  # in chi-squared: a change of the model that is not worth anothe
 _FAR_BETTER = 20.0  # in ln L: effects that gain less leave the planet and the jitter as they are
 _BY_NOISE = 3.0  # in chi-squared: more than a transit gains by sliding to a dip of the noise
 _IMPACTS = 0.2, 0.8, 0.9  # in the prior on b_bary
+_DURATIONS = 9
 _OFF_CENTRE = 0.5
-_SHARE_DRAWS = 4096
 
 
 def fitted_axes(prior: Prior) -> list[int]:
@@ -86,10 +86,25 @@ def middle_of(prior: Prior) -> Floats:
     return cubes[np.sum((cubes - 0.5) ** 2, axis=1).argmin()]
 
 
+def _with_best_duration(prior: Prior, points: Points) -> Floats:
+    """The axis of a_bary wraps, and least squares cannot cross the seam to a far longer transit."""
+    cube, names = middle_of(prior), prior.priors.axes
+    if "a_bary" not in names:
+        return cube
+    cubes, axis = np.tile(cube, (_DURATIONS, 1)), names.index("a_bary")
+    cubes[:, axis] = (cube[axis] + np.arange(_DURATIONS) / _DURATIONS) % 1
+    flux, overlaps = points.whiten(points.flux - 1), np.full(_DURATIONS, -np.inf)
+    for number, values in enumerate(map(prior.values, cubes)):
+        if values:  # at the best depth
+            dip = points.whiten(points.model(values) - 1)
+            overlaps[number] = flux @ dip / max(float(np.linalg.norm(dip)), 1e-300)
+    return cubes[overlaps.argmax()]
+
+
 def starts_across_the_star(prior: Prior, cube: Floats, places: Iterable[float]) -> Iterator[Floats]:
-    """`cube` with a middling shape, at each of these places in the prior on b_bary."""
+    """`cube` with a middling shape of its duration, at these places in the prior on b_bary."""
     names = prior.priors.axes
-    shape = [n for n in planet_axes(prior) if names[n] not in ("t0_bary", "per_bary")]
+    shape = [n for n in planet_axes(prior) if names[n] not in ("t0_bary", "per_bary", "a_bary")]
     for place in places if "b_bary" in names else ():
         start = cube.copy()
         start[shape] = middle_of(prior)[shape]
@@ -164,13 +179,18 @@ def settled(fit: BestFit) -> BestFit:
     return fit
 
 
+def with_linear_ephemeris(prior: Prior, sets: Sets, points: Points, start: Floats) -> BestFit:
+    """And with no other effect."""
+    values = prior.values(start)
+    assert values
+    return fit_under(prior, sets, Profile(points, values, crossings(points, values)), (), start)
+
+
 def _starts(prior: Prior, sets: Sets, points: Points, cube: Floats) -> Iterator[BestFit]:
     """On a linear ephemeris, and at the dips that detrending found: large TTVs are not linear."""
-    values = prior.values(cube)
-    assert values
-    on_time = fit_under(prior, sets, Profile(points, values, crossings(points, values)), (), cube)
-    yield on_time
-    found, line = points.detrended.transit_times, on_time.profile
+    plain = with_linear_ephemeris(prior, sets, points, cube)
+    yield plain
+    found, line = points.detrended.transit_times, plain.profile
     pairs = zip(points.epochs.tolist(), line.centres, strict=True)
     profile = Profile(line.points, line.values, np.array([found.get(n, t) for n, t in pairs]))
     misfits = [np.sum(line.points.whiten(points.flux - own.flux) ** 2) for own in (line, profile)]
@@ -180,10 +200,10 @@ def _starts(prior: Prior, sets: Sets, points: Points, cube: Floats) -> Iterator[
 
 def fit_planet(target: Target, detrended: Detrended) -> BestFit:
     """The planet alone."""
-    prior, sets = Prior(target, detrended, "planet", _SHARE_DRAWS), sets_for(target.fit)
-    cube = middle_of(prior)
-    ttvs_alone = sets_for(target.fit, ttvs_alone=True)
-    first, *others = _starts(prior, ttvs_alone, Points(near_transits(target, detrended), {}), cube)
+    prior, sets = Prior(target, detrended, "planet", QUICK_DRAWS), sets_for(target.fit)
+    points = Points(near_transits(target, detrended), {})
+    cube, ttvs_alone = _with_best_duration(prior, points), sets_for(target.fit, ttvs_alone=True)
+    first, *others = _starts(prior, ttvs_alone, points, cube)
     if others:
         first = settled(max(first, *others, key=lambda one: one.average.ln_evidence()))
     fit = settled(replace(first, sets=sets))

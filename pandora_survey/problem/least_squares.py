@@ -27,7 +27,8 @@ class Best(NamedTuple):
     cube: Floats
     values: dict[str, float]
     cost: float  # chi-squared, and the prior's share
-    normal: Floats  # the coordinates of the fitted axes
+    axes: list[int]  # of the cube, that were fitted
+    normal: Floats  # their coordinates
     changes: Floats  # (points, fitted axes): of the model's flux, for a unit of each
     precision: Floats  # of the normal that the posterior is near this point
 
@@ -93,4 +94,4 @@ def best_point(
             break
     values = prior.values(cube_at(normal))
     assert values is not None  # no step leads from a possible point to an impossible one
-    return Best(cube_at(normal), values, cost, normal, changes, precision)
+    return Best(cube_at(normal), values, cost, axes, normal, changes, precision)

@@ -44,7 +44,7 @@ class Averaged(Average):
         super().__init__(sets, residuals, start)
         self._profile, self._places, self._modes = profile, places, modes
 
-    def gains_of(self, residuals: Floats) -> list[Floats]:
+    def deltas_of(self, residuals: Floats) -> list[Floats]:
         """As `carried_to`, for residuals in flux. Far cheaper than an average of their own."""
         modes = {kind: self._modes[kind] for kind in (PLANET, *sorted(self.worked_kinds))}
         gram, own = Gram(self._profile.points, modes, residuals), self.residuals

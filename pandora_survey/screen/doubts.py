@@ -1,4 +1,4 @@
-"""Where a moon is not a small change to a well-fitted planet, so that the screen cannot judge."""
+"""Where the planet is too poorly fitted, or a moon too large, so that the screen cannot judge."""
 
 from collections.abc import Iterator
 
@@ -6,14 +6,14 @@ import numpy as np
 
 from pandora_survey.problem.best_fit import BestFit, least_squares
 from pandora_survey.problem.conditions import is_ttv
-from pandora_survey.screen.gain import MOON
+from pandora_survey.screen.delta_ln_l import MOON
 from pandora_survey.screen.search import Found
 
 _EDGE = 0.004  # of a prior
 _FAINTEST = 5.0  # S/N of all transits together
 _UNBOUNDED = ("a_bary", "r_planet", "t0_bary", "per_bary", "jitter")
 _RIVALLING = 0.4  # of the planet's radius
-_ROUGH = 2.0  # in ln L, by which the small-change model may be off
+_ROUGH = 2.0  # in ln L, by which the screen may be off
 
 
 def is_rough(found: Found) -> bool:

@@ -1,4 +1,4 @@
-"""ln B from a descent's samples, with a narrow peak's volume measured directly.
+"""ln B from a subset simulation's samples, with a narrow peak's volume measured directly.
 
 Chains find a peak well, but how many end up in it is luck. So a mixture is fitted to half of
 them and drawn from, and those draws are weighted together with the other half (multiple
@@ -13,8 +13,8 @@ import numpy as np
 from pandora_survey.problem.mixture import Mixture, resample
 from pandora_survey.problem.sums import ln_sum
 from pandora_survey.records import Floats, Integers, Mask
-from pandora_survey.screen.descent import Descent
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.subset_simulation import Levels
+from pandora_survey.screen.trial_moons import TrialMoons
 
 _DRAWS, _FITTED, _NORMALS, _WIDENING, _ROUNDS = 3000, 1200, 6, 1.25, 2
 _CHAIN_COUNTS = 0.1  # a chain's state is worth about this much of an independent draw
@@ -25,7 +25,7 @@ class Weighted(NamedTuple):
     """Samples whose weights add up to B."""
 
     cubes: Floats
-    gains: Floats
+    deltas: Floats
     ln_weights: Floats
     family: Integers  # samples of one family are not independent
 
@@ -45,7 +45,7 @@ class Weighted(NamedTuple):
 
     def only(self, kept: Mask) -> "Weighted":
         return Weighted(
-            self.cubes[kept], self.gains[kept], self.ln_weights[kept], self.family[kept]
+            self.cubes[kept], self.deltas[kept], self.ln_weights[kept], self.family[kept]
         )
 
     def thinned(self, rng: np.random.Generator, count: int = 4000) -> "Weighted":
@@ -60,41 +60,41 @@ def _joined(*parts: Weighted) -> Weighted:
     return Weighted(*map(np.concatenate, zip(*parts, strict=True)))
 
 
-def weighted(descent: Descent, column: int) -> Weighted:
-    density = descent.density(descent.gains) * descent.possible_share
+def weighted(levels: Levels, column: int) -> Weighted:
+    density = levels.density(levels.deltas) * levels.possible_share
     return Weighted(
-        descent.cubes,
-        descent.gains,
-        descent.gains[:, column] + descent.ln_factors - np.log(density),
-        descent.family,
+        levels.cubes,
+        levels.deltas,
+        levels.deltas[:, column] + levels.ln_factors - np.log(density),
+        levels.family,
     )
 
 
 def importance_sampled(
-    moons: SmallMoons, descent: Descent, column: int, effort: float, rng: np.random.Generator
+    moons: TrialMoons, levels: Levels, column: int, effort: float, rng: np.random.Generator
 ) -> Weighted:
-    count, draws = len(descent.cubes), round(effort * _DRAWS)
-    counts = np.where(np.arange(count) < descent.draws, 1.0, _CHAIN_COUNTS)
-    density = descent.density(descent.gains, _CHAIN_COUNTS) / 2  # of either half
-    ln_weights = descent.gains[:, column] + descent.ln_factors + np.log(counts / density)
+    count, draws = len(levels.cubes), round(effort * _DRAWS)
+    counts = np.where(np.arange(count) < levels.draws, 1.0, _CHAIN_COUNTS)
+    density = levels.density(levels.deltas, _CHAIN_COUNTS) / 2  # of either half
+    ln_weights = levels.deltas[:, column] + levels.ln_factors + np.log(counts / density)
     matters = ln_weights > ln_sum(ln_weights) - math.log(count) - 4
 
-    def beside(mixture: Mixture, chosen: Mask, fresh: Floats, gains: Floats) -> Weighted:
-        cubes = descent.cubes[chosen]
+    def beside(mixture: Mixture, chosen: Mask, fresh: Floats, deltas: Floats) -> Weighted:
+        cubes = levels.cubes[chosen]
         drawn = draws * np.exp(mixture.ln_density(np.vstack([cubes, fresh])))
-        own = descent.density(gains, _CHAIN_COUNTS) / 2 + drawn[len(cubes) :]
+        own = levels.density(deltas, _CHAIN_COUNTS) / 2 + drawn[len(cubes) :]
         lighter = ln_weights[chosen] - np.log1p(drawn[: len(cubes)] / density[chosen])
         return _joined(
-            Weighted(cubes, descent.gains[chosen], lighter, descent.family[chosen]),
+            Weighted(cubes, levels.deltas[chosen], lighter, levels.family[chosen]),
             Weighted(
-                fresh, gains, gains[:, column] - np.log(own), descent.draws + np.arange(draws)
+                fresh, deltas, deltas[:, column] - np.log(own), levels.draws + np.arange(draws)
             ),
         )
 
     halves = [matters & (np.arange(count) % 2 == half) for half in (0, 1)]
     if min(half.sum() for half in halves) == 0:
-        return weighted(descent, column)
-    everything = Weighted(descent.cubes, descent.gains, ln_weights, descent.family)
+        return weighted(levels, column)
+    everything = Weighted(levels.cubes, levels.deltas, ln_weights, levels.family)
     parts = [everything.only(~matters)]
     for fitted, other in (halves, halves[::-1]):
         samples = everything.only(fitted)
@@ -102,7 +102,7 @@ def importance_sampled(
             chosen = resample(np.minimum(samples.shares, _HEAVIEST), _FITTED, rng)
             mixture = Mixture(samples.cubes[chosen], moons.periodic, _NORMALS, rng, _WIDENING)
             fresh = mixture.draw(draws, rng)
-            samples = beside(mixture, fitted if remaining else other, fresh, moons.gains(fresh))
+            samples = beside(mixture, fitted if remaining else other, fresh, moons.deltas(fresh))
         parts.append(samples)
     whole = _joined(*parts)
-    return whole._replace(ln_weights=whole.ln_weights - math.log(2 * descent.possible_share))
+    return whole._replace(ln_weights=whole.ln_weights - math.log(2 * levels.possible_share))

@@ -8,6 +8,7 @@ That is exhaustive in the two directions in which the likelihood's peaks are nee
 The fold is rough, and only chooses which moons are evaluated. Their weights undo that choice.
 """
 
+import math
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -20,9 +21,10 @@ from pandora_survey.problem.points import Points
 from pandora_survey.problem.priors.table import ALIAS
 from pandora_survey.problem.profile import Profile
 from pandora_survey.records import Floats, Integers, Window
-from pandora_survey.screen.gain import IMPOSSIBLE, MOON, fill_signals
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.delta_ln_l import IMPOSSIBLE, MOON, fill_templates, squared_snr
+from pandora_survey.screen.signal import SHARE
 from pandora_survey.screen.track import track_of
+from pandora_survey.screen.trial_moons import TrialMoons
 
 RESIZE = 3.0  # a moon is ranked as if its signal were larger or smaller by up to this factor
 _PHASES = 16
@@ -37,13 +39,13 @@ _KNOTS = np.linspace(1e-9, 1 - 1e-9, 5)  # on the alias axis
 
 class Draws(NamedTuple):
     cubes: Floats
-    gains: Floats
+    deltas: Floats
     weights: Floats  # their mean is about 1 over the first `plain`, which are from the prior itself
     plain: int
 
 
 def resized(overlap: Floats, norm2: Floats) -> Floats:
-    """The gain of a signal with that overlap and squared norm, if it were scaled to fit."""
+    """Δ ln L of a signal with that overlap and squared norm, if it were scaled to fit."""
     scale = (overlap / np.maximum(norm2, 1e-9)).clip(1 / RESIZE, RESIZE)
     return scale * (overlap - scale * norm2 / 2)
 
@@ -51,7 +53,7 @@ def resized(overlap: Floats, norm2: Floats) -> Floats:
 class _Fold:
     """Every transit's filtered residual on one grid of times, and moons' signals on that grid."""
 
-    def __init__(self, moons: SmallMoons) -> None:
+    def __init__(self, moons: TrialMoons) -> None:
         planet, points = moons.planet.profile, moons.points
         reach = float(abs(planet.since).max())
         half = int(min(_NODES_A_TRANSIT * reach / planet.duration + 1, _MOST_NODES // 2))
@@ -65,10 +67,12 @@ class _Fold:
 
         ones, dataset = np.ones(len(grid)), int(np.bincount(points.dataset).argmax())
         time, none = planet.centres[0] + grid, np.empty((len(grid), 0))
-        window = Window(int(points.epochs[0]), dataset, time, ones, ones, ones, none)
+        errors = ones * np.median(points.errors) / math.sqrt(len(points.epochs))
+        window = Window(int(points.epochs[0]), dataset, time, ones, errors, ones, none)
         one = Points(replace(points.detrended, windows=(window,), free_times=None), {})
-        track = track_of(Profile(one, planet.values, planet.centres[:1]), ones, planet.centres[0])
-        self._track = track._replace(shares=0 * track.shares)  # its wobble has no mean to lose
+        lone = Profile(one, planet.values, planet.centres[:1])
+        self._track = track_of(lone, ones, planet.centres[0], has_ttvs=True)
+        self._track.per_transit[SHARE] = 0.0  # its wobble has no mean to lose
 
         since_pivot = planet.centres - moons.prior.priors.coordinates.pivot_time
         epochs = np.rint(since_pivot / planet.values["per_bary"]).astype(int)
@@ -82,8 +86,8 @@ class _Fold:
         """(rows, step in phase, phase at the pivot). The rows' own phases are 0."""
         phased = np.repeat(rows, _PHASES, axis=0)
         phased[:, p.TAU_MOON] -= np.tile(np.arange(_PHASES) / _PHASES, len(rows))
-        signals = aligned_zeros(len(phased), len(self._track.since))
-        fill_signals(self._track, phased, signals)
+        signals = aligned_zeros(len(phased), len(self._track.grid.time))
+        fill_templates(self._track, phased, signals)
         each = signals[:, : len(self._residuals)].astype(np.float32) @ self._residuals
         by_transit = each.reshape(len(rows), _PHASES, -1).swapaxes(1, 2)
         series = (by_transit @ (self._waves.T * np.float32(2 / _PHASES))).view(np.complex64)
@@ -96,7 +100,7 @@ class _Fold:
 class _Aliases:
     """For each orbit, the turns of the moon from one transit to the next, along the alias axis."""
 
-    def __init__(self, moons: SmallMoons, cubes: Floats) -> None:
+    def __init__(self, moons: TrialMoons, cubes: Floats) -> None:
         knotted = np.repeat(cubes, len(_KNOTS), axis=0)
         knotted[:, moons.names.index(ALIAS)] = np.tile(_KNOTS, len(cubes))
         self._ln_turns = np.log(turns_of(moons.rows(knotted))).reshape(len(cubes), -1)
@@ -139,17 +143,17 @@ def _ranked(
 
 
 def folded_draws(
-    moons: SmallMoons, columns: list[int], orbits: int, each_e_fold: int, rng: np.random.Generator
+    moons: TrialMoons, columns: list[int], orbits: int, each_e_fold: int, rng: np.random.Generator
 ) -> Draws:
     """`orbits` draws from the prior, and `each_e_fold` more for each e-fold of the fold's ranks."""
     cubes = rng.random((orbits, len(moons.axes)))
     rows = moons.rows(cubes)
-    gains, weights = moons.gains_of(rows), np.ones(orbits)
-    norm2 = -gains.sum(axis=1)
-    folded = np.flatnonzero((gains[:, MOON] > IMPOSSIBLE) & (norm2 > _FAINTEST))
+    deltas, weights = moons.deltas_of(rows), np.ones(orbits)
+    norm2 = squared_snr(deltas)
+    folded = np.flatnonzero((deltas[:, MOON] > IMPOSSIBLE) & (norm2 > _FAINTEST))
     can_fold = ALIAS in moons.names and moons.prior.priors.coordinates.phase_at_pivot
     if not (can_fold and len(folded)):
-        return Draws(cubes, gains, weights, orbits)
+        return Draws(cubes, deltas, weights, orbits)
 
     fold, aliases = _Fold(moons), _Aliases(moons, cubes[folded])
     alias, phase = moons.names.index(ALIAS), moons.names.index("tau_moon")
@@ -182,7 +186,7 @@ def folded_draws(
     lighter = 1 / (1 + chance(heights[chosen]) * each / slope)
     return Draws(
         np.vstack([cubes, more[inside]]),
-        np.vstack([gains, moons.gains(more[inside])]),
+        np.vstack([deltas, moons.deltas(more[inside])]),
         np.append(weights, lighter[inside]),
         orbits,
     )

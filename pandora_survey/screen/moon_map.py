@@ -4,8 +4,8 @@ import numpy as np
 
 from pandora_survey.model import parameters as p
 from pandora_survey.records import Floats, MoonMap
+from pandora_survey.screen.delta_ln_l import CONTROL, MOON
 from pandora_survey.screen.evidence import Weighted
-from pandora_survey.screen.gain import CONTROL, MOON
 from pandora_survey.screen.search import Found
 
 _DISTANCES, _RADII = 10, 8

@@ -13,15 +13,16 @@ import numpy as np
 
 from pandora_survey.model.parameters import R_MOON
 from pandora_survey.problem.average import Table, merged
-from pandora_survey.problem.conditions import Terms
+from pandora_survey.problem.best_fit import with_linear_ephemeris
+from pandora_survey.problem.conditions import Terms, is_ttv
 from pandora_survey.problem.linearised import Averaged
 from pandora_survey.problem.mixture import resample
 from pandora_survey.problem.sums import ln_sum, shares_of
 from pandora_survey.records import Effects, Estimate, Floats, Mask, Model
-from pandora_survey.screen.descent import descend
+from pandora_survey.screen.delta_ln_l import CONTROL, MOON, UNFITTED
 from pandora_survey.screen.evidence import Weighted, importance_sampled, weighted
-from pandora_survey.screen.gain import CONTROL, MOON
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.subset_simulation import subset_simulation
+from pandora_survey.screen.trial_moons import TrialMoons
 
 BOTH = MOON, CONTROL
 _ENOUGH = {MOON: 0.15, CONTROL: 0.7}  # errors in ln B
@@ -31,16 +32,17 @@ _REWEIGHTED = 32  # moons
 _DISTANT = (
     5.0  # in the planet's ln Z, between sets: reweighting from one may miss the other's peaks
 )
-_HINT = 1.0  # ln B
+_FAINT = 12.0  # in ln B: a sample whose weight need not be exact
+_PROMISING = 1.0  # ln B
 _PRIOR_DRAWS = 6000
-# What the small-change model itself may be off by: a floor, and a share of ln B.
+# What the screen's approximations may be off by: a floor, and a share of ln B.
 _MODEL_ERROR, _MODEL_SHARE = 0.2, 0.02
 
 
 class Search(NamedTuple):
-    """Under one set of effects. The dictionaries are by column of the gains."""
+    """Under one set of effects. The dictionaries are by sign: `MOON` and `CONTROL`."""
 
-    moons: SmallMoons
+    moons: TrialMoons
     number: int  # of the set
     is_complete: bool
     samples: dict[int, Weighted]
@@ -49,7 +51,7 @@ class Search(NamedTuple):
     def second_order(self, column: int) -> tuple[float, float]:
         """The moon's radius over the planet's, and what ln B may be off by for that.
 
-        A gain is off by about as much as the moon's dip is a share of the planet's.
+        Δ ln L is off by up to about as much as the moon's dip is a share of the planet's.
         """
         few = self.samples[column].thinned(np.random.default_rng(0), 200)
         ratio = (
@@ -57,68 +59,78 @@ class Search(NamedTuple):
             / self.moons.planet.values["r_planet"]
         )
         return float(few.shares @ ratio), float(
-            few.shares @ (ratio**2 * few.gains[:, column].clip(0))
+            few.shares @ (ratio**2 * few.deltas[:, column].clip(0))
         ) / 2
 
 
-def effort_for(moons: SmallMoons) -> float:
+def effort_for(moons: TrialMoons) -> float:
     """Peaks are the narrower, the more transits there are."""
     return min(max(math.sqrt(len(moons.points.epochs) / 25), 0.7), 1.0)
 
 
+def _given_depth(moons: TrialMoons, samples: Weighted) -> Weighted:
+    ln_weights = samples.ln_weights.copy()
+    matters = ln_weights > samples.ln_bayes - _FAINT
+    ln_weights[matters] += moons.ln_occam(samples.cubes[matters], samples.deltas[matters])
+    return samples._replace(ln_weights=ln_weights)
+
+
 def _some_moons(
-    moons: SmallMoons, samples: Weighted, column: int, rng: np.random.Generator
+    moons: TrialMoons, samples: Weighted, column: int, rng: np.random.Generator
 ) -> tuple[Floats, Floats]:
     """Their residuals, and their weights without the likelihood.
 
-    Half are drawn toward high gains, since another set may leave those more to explain.
+    Half are drawn toward high Δ ln L, since another set may leave those more to explain.
     """
-    gains, count = samples.gains[:, column], _REWEIGHTED
-    chances = (samples.shares + shares_of(samples.ln_weights + gains)) / 2
+    deltas, count = samples.deltas[:, column], _REWEIGHTED
+    chances = (samples.shares + shares_of(samples.ln_weights + deltas)) / 2
     chosen, repeats = np.unique(resample(chances, count, rng), return_counts=True)
     ln_weights = samples.ln_weights[chosen] + np.log(repeats / chances[chosen] / count)
     ln_weights += samples.ln_bayes - ln_sum(ln_weights)
     signals = moons.signals(moons.rows(samples.cubes[chosen])) * (1 if column == MOON else -1)
-    return moons.residual[:, None] - signals, ln_weights - gains[chosen]
+    return moons.residual[:, None] - signals, ln_weights - (deltas + samples.deltas[:, UNFITTED])[
+        chosen
+    ]
 
 
 def _quick_search(
-    moons: SmallMoons,
+    moons: TrialMoons,
     planet: Averaged,
     columns: Sequence[int],
     effort: float,
     rng: np.random.Generator,
 ) -> Search:
     """Its moons are reweighted to the other sets at the planet's own sizes."""
-    descent = descend(moons, list(columns), effort, rng)
-    samples = {column: weighted(descent, column) for column in columns}
+    levels = subset_simulation(moons, list(columns), effort, rng)
+    samples = {column: _given_depth(moons, weighted(levels, column)) for column in columns}
     drawn = [_some_moons(moons, samples[column], column, rng) for column in columns]
-    gains = planet.gains_of(np.column_stack([*(own for own, _ in drawn), moons.residual]))
+    deltas = planet.deltas_of(np.column_stack([*(own for own, _ in drawn), moons.residual]))
     tables, end = {}, 0
     for column, (_, ln_weights) in zip(columns, drawn, strict=True):
         own, end = slice(end, end + len(ln_weights)), end + len(ln_weights)
-        tables[column] = planet.raised_by([float(ln_sum(one[own] + ln_weights)) for one in gains])
-    return Search(moons, _number(moons), descent.is_complete, samples, tables)
+        tables[column] = planet.raised_by([float(ln_sum(one[own] + ln_weights)) for one in deltas])
+    return Search(moons, _number(moons), levels.is_complete, samples, tables)
 
 
 def _deep_search(
-    moons: SmallMoons,
+    moons: TrialMoons,
     planet: Averaged,
     columns: Sequence[int],
     effort: float,
     rng: np.random.Generator,
 ) -> Search:
     """Its peaks are measured by importance sampling, and the effects fitted again beside them."""
-    first = descend(moons, list(columns), effort, rng)
+    first = subset_simulation(moons, list(columns), effort, rng)
     samples = {column: weighted(first, column) for column in columns}
     highest = max(one.ln_bayes for one in samples.values())
     for column in columns:
-        descent, rough = first, samples[column]
+        levels, rough = first, samples[column]
         if rough.ln_bayes < highest - _IN_THE_SHADE and rough.error > _ENOUGH[CONTROL]:
-            descent = descend(moons, [column], _SIDE_EFFORT, rng)
-            samples[column] = weighted(descent, column)
+            levels = subset_simulation(moons, [column], _SIDE_EFFORT, rng)
+            samples[column] = weighted(levels, column)
         elif rough.error > _ENOUGH[column] and moons.axes:
-            samples[column] = importance_sampled(moons, descent, column, 0.3 * effort, rng)
+            samples[column] = importance_sampled(moons, levels, column, 0.3 * effort, rng)
+    samples = {column: _given_depth(moons, own) for column, own in samples.items()}
     return _averaged(Search(moons, _number(moons), first.is_complete, samples, {}), planet, rng)
 
 
@@ -135,7 +147,7 @@ def _averaged(search: Search, planet: Averaged, rng: np.random.Generator) -> Sea
     return search._replace(tables=tables)
 
 
-def _number(moons: SmallMoons) -> int:
+def _number(moons: TrialMoons) -> int:
     return moons.planet.sets.number(term.kind for term in moons.terms)
 
 
@@ -154,6 +166,25 @@ class Found:
     def ln_bayes(self, column: int, among: Mask | None = None) -> float:
         return self.tables[column].ln_evidence(among) - self.planet.ln_evidence(among)
 
+    def highest_ln_bayes(self, column: int) -> float:
+        """By the errors: a peak that one search has only touched may hold much more."""
+        highest = self.ln_bayes(column) + 2 * self.main(column).samples[column].error
+        for one in self.searches:
+            ln_z = one.tables[column].ln_posterior()[one.number] + 2 * one.samples[column].error
+            highest = max(highest, ln_z - ln_sum(self.planet.ln_posterior()))
+        return float(highest)
+
+    def ln_bayes_plain(self, rng: np.random.Generator) -> float:
+        """With no effect allowed. A planet's table is linear in its TTVs, and so cannot say."""
+        planet, ln_z = self.moons.planet, float(self.tables[MOON].ln_z[0])
+        if not any(map(is_ttv, planet.terms)) or all(one.moons.terms for one in self.searches):
+            return ln_z - float(self.planet.ln_z[0])
+        start = planet.profile.points, planet.best.cube
+        plain = with_linear_ephemeris(planet.prior, planet.sets, *start)
+        alone = plain.linearised.ln_z_under(plain.points, plain.residual[:, None])[0]
+        beside = subset_simulation(TrialMoons(self.moons.prior, plain), [MOON], _SIDE_EFFORT, rng)
+        return max(ln_z - float(alone), weighted(beside, MOON).ln_bayes)
+
     def main(self, column: int = MOON, among: Mask | None = None) -> Search:
         """The search that lies nearest to the evidence: it loses least of it to its own set."""
 
@@ -163,7 +194,7 @@ class Found:
         return max(self.searches, key=nearness) if self.searches[1:] else self.searches[0]
 
     @cached_property
-    def moons(self) -> SmallMoons:
+    def moons(self) -> TrialMoons:
         return self.main().moons
 
     @property
@@ -208,13 +239,13 @@ def _stands_for(search: Search, number: int, planet: Table) -> bool:
 
 
 def search(
-    moons: SmallMoons,
+    moons: TrialMoons,
     planet: Averaged,
     rng: np.random.Generator,
     columns: Sequence[int] = BOTH,
     effort: float = 1.0,
 ) -> Found:
-    """At most three quick searches and, on a hint of either sign, three deep ones.
+    """At most three quick searches and, if either sign is promising, three deep ones.
 
     `planet` is the average of `moons.residual` alone.
     """
@@ -226,7 +257,7 @@ def search(
         if not any(_stands_for(one, number, planet) for one in searches):
             own = moons
             if terms != moons.terms:
-                own = SmallMoons(moons.prior, moons.planet, terms).against(moons.residual)
+                own = TrialMoons(moons.prior, moons.planet, terms).against(moons.residual)
             searches.append(method(own, planet, columns, share * effort, rng))
 
     quick: list[Search] = []
@@ -234,7 +265,7 @@ def search(
     add(quick, _quick_search, planet.terms(planet.best(planet.sets.of_ttvs_alone)), _SIDE_EFFORT)
     add(quick, _quick_search, (), _SIDE_EFFORT)
     found = Found(planet, quick)
-    if all(found.ln_bayes(n) + 2 * found.main(n).samples[n].error < _HINT for n in columns):
+    if all(found.highest_ln_bayes(column) < _PROMISING for column in columns):
         return found
 
     deep: list[Search] = []
@@ -243,4 +274,7 @@ def search(
     add(deep, _deep_search, Found(planet, deep).terms, _DEEP_EFFORT)
     least = Found(planet, deep).tables[columns[0]].ln_evidence() + _IN_THE_SHADE
     luckier = (one for one in quick if one.tables[columns[0]].ln_evidence() > least)
-    return Found(planet, deep + [_averaged(one, planet, rng) for one in luckier])
+    deep += [_averaged(one, planet, rng) for one in luckier]
+    # Signals on a linear ephemeris do not carry over to large TTVs.
+    timings = {one.moons.timing for one in deep}
+    return Found(planet, deep + [one for one in quick if one.moons.timing not in timings])

@@ -14,7 +14,7 @@ from pandora_survey.problem.likelihood.observed import pack_observed
 from pandora_survey.problem.likelihood.predict import system_of
 from pandora_survey.problem.priors.draws import Prior
 from pandora_survey.records import DataSet, Detrended, Planet, PlanetarySystem, Window
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.trial_moons import TrialMoons
 
 _TARGET = Target(name="warm-up", fit=FitSection(noise="given"))
 _TIME, _ONES = np.linspace(-1, 1, 8), np.ones(8)
@@ -28,8 +28,8 @@ _DATA = Detrended(
 
 @cache
 def _call_the_screens_kernels() -> None:
-    moons = SmallMoons(Prior(_TARGET, _DATA, "moon", 64), fit_planet(_TARGET, _DATA))
-    moons.gains(np.full((1, len(moons.axes)), 0.5))
+    moons = TrialMoons(Prior(_TARGET, _DATA, "moon", 64), fit_planet(_TARGET, _DATA))
+    moons.deltas(np.full((1, len(moons.axes)), 0.5))
     moons.signals(moons.rows(np.empty((0, len(moons.axes)))))
 
 

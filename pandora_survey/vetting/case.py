@@ -22,7 +22,7 @@ from pandora_survey.records import (
     Model,
     Screen,
 )
-from pandora_survey.screen.gain import MOON
+from pandora_survey.screen.delta_ln_l import MOON
 from pandora_survey.screen.run import find
 
 DECISIVE = 4.6  # ln of odds of 100 to 1: the moon must beat every rival by this

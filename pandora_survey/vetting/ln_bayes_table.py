@@ -19,7 +19,7 @@ from pandora_survey.model import parameters as p
 from pandora_survey.problem.priors.reach import moon_reach
 from pandora_survey.problem.sums import ln_sum
 from pandora_survey.records import Detrended, Floats, LightCurve
-from pandora_survey.screen.gain import MOON
+from pandora_survey.screen.delta_ln_l import MOON
 from pandora_survey.screen.run import find
 from pandora_survey.screen.search import Found
 
@@ -52,7 +52,7 @@ def under_each_prior(found: Found, rng: np.random.Generator) -> dict[str, float 
         some = weights > 0
         ln_terms = samples.ln_weights[some] + np.log(weights[some] / (mean or 1.0))
         row[name] = float(ln_sum(ln_terms)) if mean and some.any() else None
-    return row | {"no_effects": found.ln_bayes(MOON, found.planet.sets.numbers == 0)}
+    return row | {"no_effects": found.ln_bayes_plain(rng)}
 
 
 def _each_detrending(target: Target, curve: LightCurve, own: Detrended) -> Iterator[Detrended]:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from pandora_survey.config.target import Target
-from pandora_survey.limits.detection import chance_of_detection
+from pandora_survey.limits.detection import detection_probability
 from pandora_survey.limits.moons import prior_of
 from pandora_survey.limits.posterior import LIMITED, limits_of_fit
 from pandora_survey.limits.response import response_of
@@ -16,7 +16,7 @@ from pandora_survey.model import parameters as p
 from pandora_survey.problem.best_fit import fit_planet
 from pandora_survey.problem.refit import Refit
 from pandora_survey.records import Fit, Star
-from pandora_survey.screen.gain import MOON
+from pandora_survey.screen.delta_ln_l import MOON
 from pandora_survey.screen.run import moons_of
 from tests.support.screened_planets import TARGET, simulated_planet
 
@@ -61,7 +61,7 @@ def test_three_evaluations_give_each_orbits_snr_at_any_size(moons, radius, share
 def test_the_limits_are_those_of_a_plain_sum_over_the_prior(moons, screened):
     rows = moons.rows(np.random.default_rng(3).random((50_000, len(moons.axes))))
     rows = rows[np.isfinite(rows[:, 0])]
-    weights, found = np.exp(moons.gains_of(rows)[:, MOON]), screened.posterior_limits
+    weights, found = np.exp(moons.deltas_of(rows)[:, MOON]), screened.posterior_limits
     for name, values, within in (
         ("r_moon_earth", rows[:, p.R_MOON] * rows[:, p.R_STAR] / p.R_EARTH, 0.2),  # two errors
         ("mass_ratio", rows[:, p.M_MOON] / rows[:, p.M_PLANET], 0.6),
@@ -140,6 +140,6 @@ def test_a_dark_moon_at_one_distance_has_a_limit_on_its_mass():
 
 
 def test_a_wobble_that_another_planet_could_make_is_no_detection():
-    assert chance_of_detection(30, 10, 1.0) == 1
-    assert chance_of_detection(30, 10, 1.0, snr_beyond_ttvs=1) < 0.01
-    assert chance_of_detection(6, 3, 0.3) > 0.5 > chance_of_detection(6, 100, 3.0)
+    assert detection_probability(30, 10, 1.0) == 1
+    assert detection_probability(30, 10, 1.0, snr_beyond_ttvs=1) < 0.01
+    assert detection_probability(6, 3, 0.3) > 0.5 > detection_probability(6, 100, 3.0)

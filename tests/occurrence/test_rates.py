@@ -9,7 +9,7 @@ from scipy.stats import beta
 
 from pandora_survey.occurrence import members
 from pandora_survey.occurrence.planets import identity_of, same_planets
-from pandora_survey.occurrence.posterior import share_from
+from pandora_survey.occurrence.posterior import rate_from
 from pandora_survey.occurrence.rates import occurrence_of, rate_of
 from pandora_survey.records import LISTED_AS_FALSE, Estimate, RadiusRange
 from pandora_survey.report.build import write_report
@@ -20,7 +20,7 @@ from tests.support.reports import make_screen_summary, write_finished, write_scr
 
 def share_of(moons, without, elsewhere=0):
     ln_bayes = np.repeat([2000.0, -40.0, 30.0], [moons, without, elsewhere])
-    return share_from(ln_bayes, np.repeat([0.0, 0.0, 90.0], [moons, without, elsewhere]))
+    return rate_from(ln_bayes, np.repeat([0.0, 0.0, 90.0], [moons, without, elsewhere]))
 
 
 @pytest.mark.parametrize(("moons", "without"), [(4, 16), (60, 40), (30, 4000)])
@@ -127,7 +127,7 @@ def test_the_report_says_who_counts(tmp_path):
         members.NOISE: ["noisy"],
         members.DOUBT: ["faint"],
         members.NO_STAR: ["starless"],
-        members.OFF_TIME: ["pulled"],
+        members.HELD_TO_A_LINE: ["pulled"],
         members.FALSE_POSITIVE: ["binary"],
         members.BINARY: ["unequal"],
     }

@@ -25,7 +25,9 @@ def summed_plainly(planet, modes, residual):
     for part in map(PARTS.get, KINDS):
         middles = np.geomspace(*part.sizes(planet.profile), 2 * CELLS + 1)[1::2]
         sizes.append([0.0, *middles])
-        ln_priors.append(np.log([1 - part.chance, *[part.chance / CELLS] * CELLS]))
+        ln_priors.append(
+            np.log([1 - part.prior_probability, *[part.prior_probability / CELLS] * CELLS])
+        )
     columns, counts = [planet.best.changes, *modes], [m.shape[1] for m in modes]
     whitened, left = np.hstack(columns) / MOCK.noise, residual / MOCK.noise
     spreads = np.repeat(list(product([1.0], *sizes)), [columns[0].shape[1], *counts], axis=1)

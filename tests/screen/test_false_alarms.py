@@ -48,9 +48,9 @@ def test_copies_differ_and_have_the_noise_of_the_data(with_moon, timing):
     data, screen, moon = with_moon
     conditions, rng = replace(screen.conditions, timing=timing), np.random.default_rng(0)
     curve = curve_of(data, lambda time: 1e-4 * (time % 1000) / 1000)
-    moons, copies = count.moonless_copies(TARGET, curve, data, conditions, moon, rng)
-    whitened = moons.planet.profile.points.whiten((copies.residuals - copies.residuals.mean(0)).T).T
-    assert copies.stand_ins == 100
+    moons, trials = count.moonless_trials(TARGET, curve, data, conditions, moon, rng)
+    whitened = moons.planet.profile.points.whiten((trials.residuals - trials.residuals.mean(0)).T).T
+    assert trials.out_of_transit == 100
     assert [half.std() for half in np.split(whitened, 2)] == pytest.approx([1, 1], abs=0.08)
     assert len(np.unique(whitened.round(3), axis=0)) == 200
 

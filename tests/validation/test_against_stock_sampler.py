@@ -137,7 +137,10 @@ def stock_ln_z(mock, model):
         pairs = list(zip(parts, of_parts, strict=True))
         sizes = np.hstack([p.sizes(c) for p, c in pairs])
         spreads = np.repeat(sizes, [block.shape[1] for block in blocks], axis=1)
-        chances = [np.where(c[:, 0] < 0.5, p.part.chance, 1 - p.part.chance) for p, c in pairs]
+        chances = [
+            np.where(c[:, 0] < 0.5, p.part.prior_probability, 1 - p.part.prior_probability)
+            for p, c in pairs
+        ]
         ln_weights = np.log(2 * np.array(chances)).sum(axis=0)
         variances = NOISE**2 + (free["jitter"][1] * jitters[:, 0]) ** 2
         for spread, variance, ln_weight in zip(spreads, variances, ln_weights, strict=True):

@@ -10,8 +10,8 @@ from pandora_survey.config.target import load_target
 from pandora_survey.errors import InputError
 from pandora_survey.fit import averaged, evidence
 from pandora_survey.limits.screening import screen
+from pandora_survey.screen.delta_ln_l import MOON
 from pandora_survey.screen.false_alarms import false_alarm
-from pandora_survey.screen.gain import MOON
 from pandora_survey.screen.run import find
 from pandora_survey.stages.fit import start_of
 from pandora_survey.stages.job import Job
@@ -24,7 +24,7 @@ from tests.support.stand_ins import Heard
 
 pytestmark = pytest.mark.validation
 THRESHOLD = 4.6
-FIRST_SEED = 30_000  # lower ones were used in making the model
+FIRST_SEED = 40_000  # lower ones were used in making the model
 CAUSES = {
     "delta_scuti": ["oscillations"],
     "diluted": ["dilution"],
@@ -65,7 +65,7 @@ def moonless_evidence(number):
         found = find(made.target, made.detrended(), np.random.default_rng([number, 2]))
     except InputError:
         return None
-    plain = found.ln_bayes(MOON, found.planet.sets.numbers == 0)
+    plain = found.ln_bayes_plain(np.random.default_rng([number, 3]))
     return {"ln_bayes": found.ln_bayes(MOON), "plain": plain, "effects": made.effects}
 
 

@@ -18,7 +18,7 @@ from pandora_survey.model.parameters import R_EARTH, R_SUN
 from pandora_survey.occurrence.rates import rate_of
 from pandora_survey.problem.priors.draws import Prior
 from pandora_survey.records import RADIUS_RANGES, RadiusRange
-from pandora_survey.screen.gain import MOON
+from pandora_survey.screen.delta_ln_l import MOON
 from pandora_survey.screen.run import find
 from pandora_survey.simulation.injection import Blemishes, Size
 from pandora_survey.stages.fit import start_of
@@ -29,7 +29,6 @@ from tests.support.screened_planets import TARGET, simulated_planet
 
 pytestmark = pytest.mark.validation
 QUICK = Target(name="simulated", fit={"preset": "quick"})
-LARGE_MOONS = pytest.mark.xfail(reason="the screen underrates large moons that hide", strict=False)
 STARS = "Kepler-22 b", "KOI-94.03", "Kepler-90 g"
 SMALL_PLANETS = "Kepler-22 b", "Kepler-11 g", "Kepler-20 d"
 PLACES, TRIALS = 10, 100  # of the planet in a star's flux; in a cell
@@ -55,7 +54,7 @@ def moon_from_prior(data, planet, rng, **fixed):
 
 def drawn(noise, number):
     """A giant with a moon from the prior. Its own transits have an S/N of about 200 / `noise`."""
-    rng = np.random.default_rng([240, number + 1000 * (noise - 1)])
+    rng = np.random.default_rng([250, number + 1000 * (noise - 1)])
     host = simulated_planet(rng, transits=(3, 8))
     windows = tuple(replace(w, flux_err=noise * w.flux_err) for w in host.empty.windows)
     host = host._replace(empty=replace(host.empty, windows=windows))
@@ -84,7 +83,6 @@ def screen_and_fit(noise, number):
     return [over_limits(moon, limits) for limits in both]
 
 
-@LARGE_MOONS
 @pytest.mark.parametrize("noise", [1, 5])
 def test_the_screens_limits_are_the_fits(tmp_path, noise):
     found = results(tmp_path, f"fits {noise}", partial(screen_and_fit, noise), 60)
@@ -95,7 +93,6 @@ def test_the_screens_limits_are_the_fits(tmp_path, noise):
     assert np.median(abs(ratios - 1), axis=0).max() < 0.15
 
 
-@LARGE_MOONS
 @pytest.mark.parametrize("noise", [1, 5])
 def test_95_percent_of_the_priors_moons_lie_under_their_limits(tmp_path, noise):
     found = np.array(results(tmp_path, f"coverage {noise}", partial(under_its_limits, noise), 400))

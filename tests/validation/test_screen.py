@@ -6,10 +6,10 @@ from functools import partial
 import numpy as np
 import pytest
 
-from pandora_survey.limits.response import squared_snr
 from pandora_survey.problem.points import Points
 from pandora_survey.problem.priors.draws import Prior
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.delta_ln_l import squared_snr
+from pandora_survey.screen.trial_moons import TrialMoons
 from pandora_survey.stages.fit import start_of
 from tests.support.commands import kept
 from tests.support.drawn_systems import for_each_system, kept_result
@@ -25,13 +25,13 @@ LEAST_GAIN = 12.0  # with less, a moon is not worth a fit
 
 def with_random_moon(lone, rng):
     """Any orbit of the default prior, at a radius that makes it just clear; and its cube."""
-    moons = SmallMoons(Prior(lone.target, lone.detrended, "moon", 4096), lone.planet)
+    moons = TrialMoons(Prior(lone.target, lone.detrended, "moon", 4096), lone.planet)
     cubes = rng.random((6000, len(moons.axes)))
-    dips = squared_snr(moons.with_any_ttvs().gains(cubes)) / 2
+    dips = squared_snr(moons.with_any_ttvs().deltas(cubes)) / 2
     wanted = GAINS[0] * (GAINS[1] / GAINS[0]) ** rng.random()
     if not len(fitting := cubes[abs(dips / wanted - 1) < 0.1]):
         return None
-    cube = moons.in_whole_cube(fitting[:1])[0]
+    cube = moons.in_whole_cube(fitting[:1], moons.deltas(fitting[:1]))[0]
     values = moons.prior.values(cube)
     moon = {name: values[name] for name in (*MOON, "M_planet", "R_star")}
     moon["tau_moon"] += (values["t0_bary"] - lone.values["t0_bary"]) / values["per_moon"]

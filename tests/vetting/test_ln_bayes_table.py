@@ -10,7 +10,7 @@ from pandora_survey.config.target import Target
 from pandora_survey.data.detrend.methods import METHODS
 from pandora_survey.report.build import write_report
 from pandora_survey.results.json_file import write_json
-from pandora_survey.screen.gain import MOON
+from pandora_survey.screen.delta_ln_l import MOON
 from pandora_survey.screen.run import find
 from pandora_survey.vetting.ln_bayes_table import ln_bayes_table, under_each_prior
 from tests.support.mock_planets import Mock

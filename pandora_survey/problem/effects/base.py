@@ -1,7 +1,7 @@
 """What a file in this folder defines: the parts of one effect, each a set of linear modes.
 
-A part adds `size * modes @ w` to the flux, with w standard normal. It is present with the
-probability `chance`, and its size is log-uniform over `sizes`.
+A part adds `size * modes @ w` to the flux, with w standard normal. It is present with its
+`prior_probability`, and its size is log-uniform over `sizes`.
 """
 
 from collections.abc import Callable
@@ -45,7 +45,7 @@ class Everywhere(NamedTuple):
 
     effect: str
     kind: str  # of its `NoiseTerm`
-    chance: float
+    prior_probability: float
     sizes: Callable[[Profile], tuple[float, float]]
     words: Callable[[Measured], str]
     common: Callable[[Profile, NoiseTerm], Floats] | None = None  # one w for all windows
@@ -59,7 +59,7 @@ class InSomeWindows(NamedTuple):
 
     effect: str
     kind: str
-    chance: float
+    prior_probability: float
     sizes: Callable[[Profile], tuple[float, float]]
     words: Callable[[Measured], str]
     # From a window's times and the planet's dip, at most 1. None: it scales the window's noise.

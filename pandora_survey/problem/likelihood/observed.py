@@ -37,7 +37,7 @@ class Observed(NamedTuple):
     scale2: np.ndarray  # each part's s^2 at which it was made
     delays: np.ndarray  # scratch
     weight: np.ndarray  # scratch: w
-    pull: np.ndarray  # scratch: b
+    common_projection: np.ndarray  # scratch: b
 
 
 def pack_observed(detrended: Detrended, *, coarse: bool = False) -> Observed:
@@ -66,7 +66,7 @@ def pack_observed(detrended: Detrended, *, coarse: bool = False) -> Observed:
         scale2=np.zeros(len(points.parts)),
         delays=np.zeros_like(centres),
         weight=np.zeros_like(points.variance),
-        pull=np.zeros(count),
+        common_projection=np.zeros(count),
     )
 
 
@@ -120,9 +120,9 @@ def _common_terms(data: Observed) -> float:
             summed += load(data.common, row * length + at) * load(data.points.projection, at)
         left = total(summed)
         for earlier in range(row):
-            left -= root[row, earlier] * data.pull[earlier]
-        data.pull[row] = left / root[row, row]
-        ln_l += 0.5 * data.pull[row] ** 2 - math.log(root[row, row])
+            left -= root[row, earlier] * data.common_projection[earlier]
+        data.common_projection[row] = left / root[row, row]
+        ln_l += 0.5 * data.common_projection[row] ** 2 - math.log(root[row, row])
     return ln_l
 
 

@@ -92,7 +92,7 @@ def _weight_per_day(window: Window, exposure: float) -> float:
     return float((window.flux_err**-2.0).mean() / step) if step > 0 else math.inf
 
 
-def _tolerance(windows: Sequence[Window], exposure: float, model_error: float) -> float:
+def tolerance_for(windows: Sequence[Window], exposure: float, model_error: float) -> float:
     """For one data set, in the sense of `model.rules`."""
     return model_error / math.sqrt(sum(_weight_per_day(window, exposure) for window in windows))
 
@@ -130,7 +130,7 @@ def pack(
         share = _model_error(residuals, trends) / math.sqrt(len(tolerances))
         for number in tolerances:
             own = [window for window in windows if window.dataset == number]
-            tolerances[number] = _tolerance(own, datasets[number].exposure, share)
+            tolerances[number] = tolerance_for(own, datasets[number].exposure, share)
 
     bands, first_window = bands_of(datasets), _starts([len(part) for part in members])
     errors = [typical_error(windows, index) for index in range(len(datasets))]

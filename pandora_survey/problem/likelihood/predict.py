@@ -66,7 +66,7 @@ def with_ttvs(detrended: Detrended, conditions: Conditions | None) -> Detrended:
 def system_at(
     detrended: Detrended, epoch: int, values: Mapping[str, float], band: str | None = None
 ) -> System:
-    """The system during one transit, which with free times has a delay of its own."""
+    """The system during one transit, which with TTVs has a delay of its own."""
     system, times = system_of(values, band), detrended.free_times
     if times is None or epoch not in times.epochs:
         return system

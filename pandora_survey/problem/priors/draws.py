@@ -12,6 +12,7 @@ from pandora_survey.problem.priors.transform import Coordinates, fill_values
 from pandora_survey.records import Detrended, Floats, Model
 
 LEAST_POSSIBLE_SHARE = 0.002
+QUICK_DRAWS = 4096  # for the possible share, where a few per cent in it will do
 _SHARE_DRAWS, _BATCH = 2**17, 2**13
 
 

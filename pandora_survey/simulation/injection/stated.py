@@ -20,8 +20,8 @@ from pandora_survey.problem.priors.checks import check_priors
 from pandora_survey.problem.priors.draws import Prior
 from pandora_survey.problem.priors.reach import moon_reach
 from pandora_survey.records import Detrended, Screen
-from pandora_survey.screen.false_alarms.copies import bootstrapped_noise
 from pandora_survey.screen.false_alarms.count import without_moon
+from pandora_survey.screen.false_alarms.null_trials import bootstrapped_noise
 from pandora_survey.simulation.injection.host import Host
 
 Values = dict[str, float]

@@ -23,7 +23,7 @@ from pandora_survey.results.hashing import digest, file_digest, plain
 from pandora_survey.results.injections import STATED_MOON, Outcome, summarise_stated
 from pandora_survey.results.json_file import write_json
 from pandora_survey.results.provenance import provenance_of
-from pandora_survey.screen.gain import MOON
+from pandora_survey.screen.delta_ln_l import MOON
 from pandora_survey.screen.moon_map import hill_radii
 from pandora_survey.screen.run import find
 from pandora_survey.simulation.injection import Blemishes, Host

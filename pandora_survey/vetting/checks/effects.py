@@ -41,7 +41,9 @@ def _figures(case: Case, effect: str) -> dict[str, float]:
 
 
 def _prior(effect: str) -> float:
-    return 1 - math.prod(1 - part.chance for part in PARTS.values() if part.effect == effect)
+    return 1 - math.prod(
+        1 - part.prior_probability for part in PARTS.values() if part.effect == effect
+    )
 
 
 def _against(case: Case, name: str, effect: str, noun: str) -> Check:

@@ -175,7 +175,7 @@ def faults(target: Target, detrended: Detrended) -> Iterator[Fault]:
         is_possible = support.meets(*expected.possible)
         if is_possible and support.meets(*expected.likely) and support.median <= expected.ceiling:
             continue
-        # A token mass is how some codes switch a moon's pull off.
+        # A token mass is how some codes switch a moon's TTVs off.
         is_token = name == "M_moon" and prior.kind == "fixed" and support.high < 1e10
         is_fatal = not (is_possible or is_token)
         verdict = "cannot be right" if is_fatal else "is unlikely"

@@ -1,4 +1,4 @@
-"""Moonless copies of a target's residual, by a bootstrap. Most readers want `copies_of`.
+"""Moonless residuals, by a bootstrap and from out of transit. Most readers want `null_trials_of`.
 
 Whitened noise is alike from point to point, so it can be moved from one window to another.
 """
@@ -11,16 +11,16 @@ from pandora_survey.problem.best_fit import BestFit
 from pandora_survey.problem.points import Points
 from pandora_survey.problem.profile import Profile
 from pandora_survey.records import Floats, Integers, LightCurve
-from pandora_survey.screen.false_alarms.stand_ins import stand_in_fluxes
+from pandora_survey.screen.false_alarms.out_of_transit import out_of_transit_fluxes
 
-_STAND_INS = 4  # stretches of raw flux for each window
+_STRETCHES = 4  # stretches of raw flux for each window
 _FREE_MODE = 100.0  # the variance from which a trend's mode holds nothing of the noise
-_ENOUGH_WINDOWS = 4  # for exchanges alone to make many different copies
+_ENOUGH_WINDOWS = 4  # for exchanges alone to make many different trials
 
 
-class Copies(NamedTuple):
-    residuals: Floats  # (copies, points), in flux
-    stand_ins: int
+class NullTrials(NamedTuple):
+    residuals: Floats  # (trials, points), in flux
+    out_of_transit: int
 
 
 def _refilled(points: Points, whitened: Floats, rng: np.random.Generator) -> Floats:
@@ -36,7 +36,7 @@ def _refilled(points: Points, whitened: Floats, rng: np.random.Generator) -> Flo
 
 def _exchanged(planet: Profile, whitened: Floats, rng: np.random.Generator) -> Floats:
     """Each window gets another's noise, perhaps reversed or negated, transit upon transit."""
-    points, copy = planet.points, np.empty_like(whitened)
+    points, noise = planet.points, np.empty_like(whitened)
     since = abs(planet.since)
     middles = np.array([own.start + since[own].argmin() for own in points.of_window])
     for dataset in np.unique(points.dataset):
@@ -48,18 +48,18 @@ def _exchanged(planet: Profile, whitened: Floats, rng: np.random.Generator) -> F
         for number, origin in zip(numbers, origins, strict=True):
             own, (sign, direction) = points.of_window[number], rng.choice([-1, 1], 2)
             steps: Integers = np.arange(own.start, own.stop) - middles[number]
-            copy[own] = sign * whitened[ring.take(origin + direction * steps, mode="wrap")]
-    return copy
+            noise[own] = sign * whitened[ring.take(origin + direction * steps, mode="wrap")]
+    return noise
 
 
 def _drawn_from(points: Points, layers: Floats, rng: np.random.Generator) -> Floats:
     """Each window gets a run of its data set's noise. Dips stay dips."""
-    copy = np.empty(len(points.time))
+    noise = np.empty(len(points.time))
     for own in points.of_window:
         ring = layers[:, points.dataset == points.dataset[own.start]].ravel()
         steps = rng.choice([-1, 1]) * np.arange(own.stop - own.start)
-        copy[own] = ring.take(rng.integers(len(ring)) + steps, mode="wrap")
-    return copy
+        noise[own] = ring.take(rng.integers(len(ring)) + steps, mode="wrap")
+    return noise
 
 
 def bootstrapped_noise(planet: BestFit, rng: np.random.Generator) -> Floats:
@@ -72,21 +72,23 @@ def bootstrapped_noise(planet: BestFit, rng: np.random.Generator) -> Floats:
     return _exchanged(profile, _refilled(points, noise, rng), rng)
 
 
-def copies_of(planet: BestFit, curve: LightCurve, count: int, rng: np.random.Generator) -> Copies:
+def null_trials_of(
+    planet: BestFit, curve: LightCurve, count: int, rng: np.random.Generator
+) -> NullTrials:
     """Each keeps the planet's TTVs. The other effects move about with the noise.
 
-    Even where there is room for stretches from out of transit, half of the copies are of the
+    Even where there is room for stretches from out of transit, half of the trials are of the
     planet's own residual: that alone holds spot crossings and small errors of timing.
     """
     profile, points = planet.profile, planet.profile.points
     left = points.flux - profile.flux
-    fluxes = stand_in_fluxes(curve, points, points.flux / profile.flux, _STAND_INS, rng)
+    fluxes = out_of_transit_fluxes(curve, points, points.flux / profile.flux, _STRETCHES, rng)
     layers = np.array(
         [_refilled(points, points.whiten((f - 1) * profile.flux), rng) for f in fluxes]
     )
-    stand_ins = count // 2 if fluxes else 0
-    noises = [_drawn_from(points, layers, rng) for _ in range(stand_ins)]
-    noises += [bootstrapped_noise(planet, rng) for _ in range(count - stand_ins)]
-    return Copies(
-        np.array([points.flux_for(n) for n in noises]) + (planet.residual - left), stand_ins
+    out_of_transit = count // 2 if fluxes else 0
+    noises = [_drawn_from(points, layers, rng) for _ in range(out_of_transit)]
+    noises += [bootstrapped_noise(planet, rng) for _ in range(count - out_of_transit)]
+    return NullTrials(
+        np.array([points.flux_for(n) for n in noises]) + (planet.residual - left), out_of_transit
     )

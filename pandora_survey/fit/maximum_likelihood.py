@@ -10,7 +10,9 @@ _CLIMBERS, _MOST_ROUNDS = 48, 30
 _LEVEL = 0.3  # in ln L, between the best climber and the median one
 
 
-def summit(posterior: Posterior, cubes: Floats, ln_l: Floats, seed: int) -> tuple[Floats, float]:
+def maximum_likelihood(
+    posterior: Posterior, cubes: Floats, ln_l: Floats, seed: int
+) -> tuple[Floats, float]:
     """From the highest of `cubes`, whose `ln_l` is without the stretch's Jacobian."""
     highest = np.argsort(ln_l)[-_CLIMBERS:]
     cubes, ln_l, climbing = cubes[highest], ln_l[highest], posterior.without_jacobian()

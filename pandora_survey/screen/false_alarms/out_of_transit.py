@@ -55,7 +55,7 @@ def _stretches(curve: LightCurve, window: Window, rng: np.random.Generator) -> I
                 yield flux / np.median(flux) if window.basis.shape[1] else flux
 
 
-def stand_in_fluxes(
+def out_of_transit_fluxes(
     curve: LightCurve, points: Points, fallback: Floats, most: int, rng: np.random.Generator
 ) -> list[Floats]:
     """Up to `most` fluxes without a transit. A window that has no room keeps its `fallback`."""

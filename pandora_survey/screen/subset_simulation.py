@@ -1,8 +1,8 @@
-"""A search of the moon's prior, level by level toward higher gains (subset simulation).
+"""A search of the moon's prior, level by level toward higher Δ ln L: subset simulation.
 
 The fold's draws are the first level, and often the last. The best of each level's points start the
-next level's Metropolis chains, and every state of a chain is a sample. Levels are of the gain that
-a moon would have at a better size: a narrow peak then shows as soon as the orbit is right.
+next level's Metropolis chains, and every state of a chain is a sample. Levels are of the Δ ln L
+that a moon would have at a better size: a narrow peak then shows as soon as the orbit is right.
 """
 
 from typing import NamedTuple
@@ -14,9 +14,9 @@ from pandora_survey.problem.mixture import resample
 from pandora_survey.problem.priors.table import ALIAS, MIRRORS
 from pandora_survey.problem.sums import ln_sum
 from pandora_survey.records import Floats, Integers
+from pandora_survey.screen.delta_ln_l import CONTROL, IMPOSSIBLE, MOON, squared_snr
 from pandora_survey.screen.folding import folded_draws, resized
-from pandora_survey.screen.gain import CONTROL, IMPOSSIBLE, MOON
-from pandora_survey.screen.small_moons import SmallMoons
+from pandora_survey.screen.trial_moons import TrialMoons
 
 _ORBITS, _EACH_E_FOLD = 1500, 300
 _CHAINS, _FEWEST_CHAINS, _STEPS, _KEPT = 400, 80, 12, 8
@@ -26,19 +26,17 @@ _CELLS = {ALIAS: 10, "tau_moon": 4}  # points that share a cell are likely to sh
 _LOCAL, _SIDEWAYS, _MIRRORED = 0.55, 0.12, 0.12  # shares of the moves
 
 
-def heights_of(gains: Floats, columns: list[int]) -> Floats:
-    """The gain at a better size, in one column or in the higher of both."""
-    overlap = (gains[:, columns[0]] - gains[:, MOON + CONTROL - columns[0]]) / 2
-    return resized(
-        abs(overlap) if len(columns) > 1 else overlap, -(gains[:, MOON] + gains[:, CONTROL])
-    )
+def heights_of(deltas: Floats, columns: list[int]) -> Floats:
+    """Δ ln L at a better size, in one column or in the higher of both."""
+    overlap = (deltas[:, columns[0]] - deltas[:, MOON + CONTROL - columns[0]]) / 2
+    return resized(abs(overlap) if len(columns) > 1 else overlap, squared_snr(deltas))
 
 
-class Descent(NamedTuple):
+class Levels(NamedTuple):
     """Every sample. The first `draws` are the first level, and `plain` of those the prior's own."""
 
     cubes: Floats
-    gains: Floats
+    deltas: Floats
     ln_factors: Floats  # on each one's weight, for the fold's choice of it
     family: Integers  # the draw that each descends from
     plain: int
@@ -48,20 +46,20 @@ class Descent(NamedTuple):
     densities: Floats  # each level's samples, over its share of the prior
     is_complete: bool = True
 
-    def density(self, gains: Floats, chains_count: float = 1.0) -> Floats:
-        """Of samples, where a point has those gains. A chain's states count for `chains_count`."""
+    def density(self, deltas: Floats, chains_count: float = 1.0) -> Floats:
+        """Of samples, where a point has `deltas`. A chain's states count for `chains_count`."""
         summed = self.plain + chains_count * (np.cumsum(self.densities) - self.plain)
-        return summed[np.searchsorted(self.floors, heights_of(gains, self.columns)) - 1]
+        return summed[np.searchsorted(self.floors, heights_of(deltas, self.columns)) - 1]
 
     @property
     def possible_share(self) -> float:
-        return float(np.mean(self.gains[: self.plain, MOON] > IMPOSSIBLE))
+        return float(np.mean(self.deltas[: self.plain, MOON] > IMPOSSIBLE))
 
 
 class _Moves:
     """Symmetric proposals."""
 
-    def __init__(self, moons: SmallMoons, cubes: Floats, rng: np.random.Generator) -> None:
+    def __init__(self, moons: TrialMoons, cubes: Floats, rng: np.random.Generator) -> None:
         names, self._rng, self._periodic = moons.names, rng, moons.periodic
         self._cell_axes = [names.index(name) for name in _CELLS if name in names]
         self._cell_counts = np.array([count for name, count in _CELLS.items() if name in names])
@@ -70,7 +68,7 @@ class _Moves:
         self._sideways = self._at_one_distance(moons, cubes)
 
     @staticmethod
-    def _at_one_distance(moons: SmallMoons, cubes: Floats) -> Floats:
+    def _at_one_distance(moons: TrialMoons, cubes: Floats) -> Floats:
         """The direction in which period and mass change, and the moon's distance does not."""
         direction, rows = np.zeros(len(moons.names)), moons.rows(cubes)
         possible = np.isfinite(rows[:, 0])
@@ -121,28 +119,28 @@ class _Moves:
         return trials, np.flatnonzero(useful & (~local | (self._cells(trials, shift) == cells)))
 
 
-def _is_deep_enough(descent: Descent, floor: float) -> bool:
+def _is_deep_enough(levels: Levels, floor: float) -> bool:
     """Whether most of the evidence lies below the next floor, even if sizes were better above."""
-    heights = heights_of(descent.gains, descent.columns)
-    ln_prior = descent.ln_factors - np.log(descent.density(descent.gains))
-    gains, above = descent.gains[:, descent.columns].max(axis=1), heights > floor
-    hoped = np.maximum(gains, heights - _RESIZING) + ln_prior
-    return bool(ln_sum(hoped[above]) < ln_sum((gains + ln_prior)[~above]))
+    heights = heights_of(levels.deltas, levels.columns)
+    ln_prior = levels.ln_factors - np.log(levels.density(levels.deltas))
+    deltas, above = levels.deltas[:, levels.columns].max(axis=1), heights > floor
+    hoped = np.maximum(deltas, heights - _RESIZING) + ln_prior
+    return bool(ln_sum(hoped[above]) < ln_sum((deltas + ln_prior)[~above]))
 
 
-def descend(
-    moons: SmallMoons, columns: list[int], effort: float, rng: np.random.Generator
-) -> Descent:
-    """Follow one column of the gains, or the higher of both."""
-    cubes, gains, weights, plain = folded_draws(
+def subset_simulation(
+    moons: TrialMoons, columns: list[int], effort: float, rng: np.random.Generator
+) -> Levels:
+    """Follow one column of the `deltas`, or the higher of both."""
+    cubes, deltas, weights, plain = folded_draws(
         moons, columns, round(effort * _ORBITS), round(effort * _EACH_E_FOLD), rng
     )
     family, chains = np.arange(len(cubes)), max(round(effort * _CHAINS), _FEWEST_CHAINS)
-    levels = np.array([-np.inf]), np.array([plain])
-    found = Descent(cubes, gains, np.log(weights), family, plain, len(cubes), columns, *levels)
+    first = np.array([-np.inf]), np.array([plain])
+    found = Levels(cubes, deltas, np.log(weights), family, plain, len(cubes), columns, *first)
     moves, weights = None, weights / plain
     for level in range(_MOST_LEVELS):
-        heights, kept = heights_of(gains, columns), len(gains) // _KEPT if level else chains // 2
+        heights, kept = heights_of(deltas, columns), len(deltas) // _KEPT if level else chains // 2
         floor = float(np.partition(heights, -kept - 1)[-kept - 1])
         top = np.flatnonzero(heights > floor)
         if len(top) < 2 or _is_deep_enough(found, floor):
@@ -152,22 +150,22 @@ def descend(
             chains = max(chains // 3, _FEWEST_CHAINS)
         pool, starts = cubes[top], top[resample(weights[top], chains + chains % 2, rng)]
         family = np.tile(family[starts], _STEPS)
-        cubes, gains = (np.repeat(rows[None, starts], _STEPS, axis=0) for rows in (cubes, gains))
+        cubes, deltas = (np.repeat(rows[None, starts], _STEPS, axis=0) for rows in (cubes, deltas))
         for step in range(_STEPS):
-            cubes[step], gains[step] = cubes[max(step - 1, 0)], gains[max(step - 1, 0)]
+            cubes[step], deltas[step] = cubes[max(step - 1, 0)], deltas[max(step - 1, 0)]
             trials, tried = moves.propose(cubes[step], pool)
-            reached = moons.gains(trials[tried])
+            reached = moons.deltas(trials[tried])
             above = heights_of(reached, columns) > floor
-            cubes[step, tried[above]], gains[step, tried[above]] = (
+            cubes[step, tried[above]], deltas[step, tried[above]] = (
                 trials[tried[above]],
                 reached[above],
             )
-        cubes, gains = cubes.reshape(len(family), -1), gains.reshape(len(family), -1)
+        cubes, deltas = cubes.reshape(len(family), -1), deltas.reshape(len(family), -1)
         weights = np.full(len(family), share / len(family))
         found = found._replace(
             ln_factors=np.append(found.ln_factors, np.zeros(len(family))),
             cubes=np.vstack([found.cubes, cubes]),
-            gains=np.vstack([found.gains, gains]),
+            deltas=np.vstack([found.deltas, deltas]),
             family=np.append(found.family, family),
             floors=np.append(found.floors, floor),
             densities=np.append(found.densities, len(family) / share),

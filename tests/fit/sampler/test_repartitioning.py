@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from pandora_survey.fit.posterior import Posterior
-from pandora_survey.fit.sampler.warp import Stretch, warp_toward
+from pandora_survey.fit.sampler.repartitioning import Stretch, warp_toward
 from tests.support.fitting import observed, target
 
 

@@ -1,4 +1,4 @@
-"""The gains and their integral, against the whole model and plain draws."""
+"""The deltas and their integral, against the whole model and plain draws."""
 
 import numpy as np
 import pytest
@@ -6,7 +6,7 @@ from scipy.optimize import least_squares
 from scipy.special import logsumexp
 
 from pandora_survey import System
-from pandora_survey.screen import gain
+from pandora_survey.screen import delta_ln_l
 from pandora_survey.screen.run import find
 from tests.support.mock_planets import MOON, Mock, late
 
@@ -36,30 +36,30 @@ def best_ln_l(values):
 
 def test_a_gain_is_that_of_the_whole_model_with_the_planet_refitted(found):
     moons, rng = found.moons, np.random.default_rng(1)
-    likely = found.samples(gain.MOON)
+    likely = found.samples(delta_ln_l.MOON)
     cubes = likely.cubes[rng.choice(len(likely.cubes), 12, p=likely.shares)]
     lone = best_ln_l(Mock().values)
     names = Mock(moon=MOON).values
-    drawn = [moons.prior.values(cube) for cube in moons.in_whole_cube(cubes)]
+    drawn = [moons.prior.values(cube) for cube in moons.in_whole_cube(cubes, moons.deltas(cubes))]
     exact = [best_ln_l({name: values[name] for name in names}) - lone for values in drawn]
     assert np.ptp(exact) > 2
-    np.testing.assert_allclose(moons.gains(cubes)[:, gain.MOON], exact, rtol=0.05, atol=0.5)
+    np.testing.assert_allclose(moons.deltas(cubes)[:, delta_ln_l.MOON], exact, rtol=0.05, atol=0.5)
 
 
-@pytest.mark.parametrize("column", [gain.MOON, gain.CONTROL])
+@pytest.mark.parametrize("column", [delta_ln_l.MOON, delta_ln_l.CONTROL])
 def test_the_evidence_is_the_mean_over_the_prior(found, column):
     cubes = np.random.default_rng(2).random((100_000, len(found.moons.axes)))
-    gains = found.moons.gains(cubes)[:, column]
-    direct = logsumexp(gains) - np.log(np.sum(gains > gain.IMPOSSIBLE))
+    deltas = found.moons.deltas(cubes)[:, column]
+    direct = logsumexp(deltas) - np.log(np.sum(deltas > delta_ln_l.IMPOSSIBLE))
     assert found.main().samples[column].ln_bayes == pytest.approx(direct, abs=0.4)
 
 
 def test_a_negated_residual_swaps_the_moon_and_its_inverse(found):
-    moons, cubes = found.moons, found.samples(gain.MOON).cubes[:200]
-    plain, same = moons.gains(cubes), moons.against(moons.residual).gains(cubes)
-    negated = moons.against(-moons.residual).gains(cubes)
+    moons, cubes = found.moons, found.samples(delta_ln_l.MOON).cubes[:200]
+    plain, same = moons.deltas(cubes), moons.against(moons.residual).deltas(cubes)
+    negated = moons.against(-moons.residual).deltas(cubes)
     np.testing.assert_allclose(same, plain, atol=1e-9)
     # But for the pull of the planet's priors, which keeps its sign.
-    usual = abs(plain[:, gain.MOON] + 10) < 7
-    assert np.median(abs(negated[usual, gain.CONTROL] - plain[usual, gain.MOON])) < 0.3
-    assert np.median(abs(negated[usual, gain.MOON] - plain[usual, gain.MOON])) > 1
+    usual = abs(plain[:, delta_ln_l.MOON] + 10) < 7
+    assert np.median(abs(negated[usual, delta_ln_l.CONTROL] - plain[usual, delta_ln_l.MOON])) < 0.3
+    assert np.median(abs(negated[usual, delta_ln_l.MOON] - plain[usual, delta_ln_l.MOON])) > 1
