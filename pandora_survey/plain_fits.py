@@ -10,7 +10,7 @@ import numpy as np
 
 BLOCK = 2880
 _MOST_BLOCKS = 50
-FORMS = {"B": "u1", "I": ">i2", "J": ">i4", "K": ">i8", "E": ">f4", "D": ">f8"}
+_FORMS = {"B": "u1", "I": ">i2", "J": ">i4", "K": ">i8", "E": ">f4", "D": ">f8"}
 
 
 def next_header(file: IO[bytes]) -> dict[str, str]:
@@ -34,7 +34,7 @@ def plain_columns(file: IO[bytes], header: Mapping[str, Any]) -> list[np.ndarray
     if header.get("XTENSION") != "BINTABLE":
         return None
     numbers = range(1, int(header["TFIELDS"]) + 1)
-    forms = [FORMS.get(str(header.get(f"TFORM{n}")).removeprefix("1")) for n in numbers]
+    forms = [_FORMS.get(str(header.get(f"TFORM{n}")).removeprefix("1")) for n in numbers]
     if None in forms or any(f"{stem}{n}" in header for n in numbers for stem in ("TSCAL", "TZERO")):
         return None
     row, count = np.dtype([(f"c{n}", forms[n - 1]) for n in numbers]), int(header["NAXIS2"])

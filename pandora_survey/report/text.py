@@ -37,12 +37,6 @@ def one_line(text: str) -> str:
     return text if text.isprintable() else printable(text).replace("\n", r"\n")
 
 
-def shortened(name: str, longest: int = 50) -> str:
-    """For a title."""
-    name = one_line(name)
-    return name if len(name) <= longest else f"{name[:longest]}..."
-
-
 def spelt_out(text: str, encoding: str) -> str:
     """With escapes for the characters that `encoding` lacks."""
     if not "±".encode(encoding, "ignore"):

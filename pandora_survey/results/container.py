@@ -14,7 +14,6 @@ import numpy as np
 from pandora_survey.plain_fits import BLOCK, named_columns, next_header
 from pandora_survey.records import LightCurve
 from pandora_survey.results.fits_cards import column_cards, position_cards, time_cards
-from pandora_survey.results.fits_writer import bytes_hdu, primary_hdu, table_hdu
 from pandora_survey.results.hashing import digest, plain
 from pandora_survey.results.provenance import (
     FORMAT_VERSION,
@@ -71,14 +70,22 @@ def _wide(column: np.ndarray) -> np.ndarray:
 
 
 def _write_fits(file: io.BytesIO, header: Header, document: bytes, contents: Contents) -> None:
-    cards = {key.upper(): value for key, value in header.items()}
-    file.write(primary_hdu(cards | position_cards(contents.position)))
+    from astropy.io import fits
+
+    hdus = fits.HDUList([fits.PrimaryHDU()])
+    hdus[0].header["LONGSTRN"] = "OGIP 1.0"  # a long name runs over several cards
+    for key, value in (header | position_cards(contents.position)).items():
+        hdus[0].header[key.upper()] = value
     for name, columns in contents.tables.items():
-        cards = column_cards(columns)
+        row = [(column, values.dtype) for column, values in columns.items()]
+        rows = np.rec.fromarrays(list(columns.values()), dtype=row)
+        hdus.append(fits.BinTableHDU(name=name.upper()))
+        hdus[-1].data = rows  # given to the constructor, they would make it import astropy.table
+        hdus[-1].header.update(column_cards(columns))
         if {"time", "t0_bary"} & columns.keys():
-            cards |= time_cards(contents.offset)
-        file.write(table_hdu(name.upper(), columns, cards))
-    file.write(bytes_hdu("METADATA", document))
+            hdus[-1].header.update(time_cards(contents.offset))
+    hdus.append(fits.ImageHDU(np.frombuffer(document, np.uint8), name="METADATA"))
+    hdus.writeto(file)
 
 
 def _read_plain_fits(file: io.BytesIO, header: Header) -> tuple[bytes, Tables]:

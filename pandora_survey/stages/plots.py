@@ -1,7 +1,6 @@
 """The plots of each stage, drawn again only when what they show changes."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
@@ -10,13 +9,11 @@ from pandora_survey.results.folder import (
     DETRENDED,
     RESULT,
     SCREEN,
-    SCREEN_SUMMARY,
     Stored,
     TargetResults,
     read_assessment,
     read_detrended,
     read_screen,
-    read_screen_summary,
 )
 from pandora_survey.results.hashing import digest, plain
 from pandora_survey.results.json_file import write_json
@@ -37,7 +34,13 @@ def _refresh(
     if not job.plots:
         return
     plots.mkdir(exist_ok=True)
-    with TemporaryDirectory(prefix=".partial-", dir=plots) as scratch:
+    import matplotlib.style
+
+    # A report's plots do not depend on the style of whoever ran the search.
+    with (
+        TemporaryDirectory(prefix=".partial-", dir=plots) as scratch,
+        matplotlib.style.context("default"),
+    ):
         drawn = draw(Path(scratch))
         # Listed before they appear, so that a kill leaves no plot that is never discarded.
         provenance = plain(provenance_of(job.target, inputs, data_hash))
@@ -46,32 +49,25 @@ def _refresh(
             path.replace(plots / path.name)
 
 
-def _default_style() -> AbstractContextManager:
-    """A report's plots do not depend on the style of whoever ran the search."""
-    import matplotlib.style
-
-    return matplotlib.style.context("default")
-
-
 def draw_detrending(job: Job, detrended: Stored[Detrended]) -> None:
     def draw(folder: Path) -> list[Path]:
         from pandora_survey.report.plots.detrending import plot_detrending
         from pandora_survey.report.plots.systematics import plot_systematics
 
-        with _default_style():
-            drawn = plot_detrending(detrended.record, folder)
-            return drawn + plot_systematics(detrended.record, folder)
+        return plot_detrending(detrended.record, folder) + plot_systematics(
+            detrended.record, folder
+        )
 
     provenance = detrended.provenance
     _refresh(job, "detrend", provenance.inputs_hash, provenance.data_hash, draw)
 
 
-def draw_screen(job: Job, screened: Stored[Screen]) -> None:
+def draw_screen(job: Job, detrended: Detrended, screened: Stored[Screen]) -> None:
     def draw(folder: Path) -> list[Path]:
-        from pandora_survey.report.plots.screen_image import plot_screen
+        from pandora_survey.report.plots.moon_map import plot_moon_map
 
-        summary = read_screen_summary(job.folder / SCREEN_SUMMARY)
-        return [plot_screen(summary, job.target.truth, folder)]
+        star_is_known = bool(detrended.system.star.radius) or "R_star" in job.target.priors
+        return [plot_moon_map(job.target, screened.record, star_is_known, folder)]
 
     inputs = digest(screened.provenance.inputs_hash, job.target.truth)
     _refresh(job, "screen", inputs, screened.provenance.data_hash, draw)
@@ -83,8 +79,7 @@ def draw_fits(
     def draw(folder: Path) -> list[Path]:
         from pandora_survey.report.plots.fit import plot_fit
 
-        with _default_style():
-            return plot_fit(detrended, fits, compared.record, job.target.truth, folder)
+        return plot_fit(detrended, fits, compared.record, job.target.truth, folder)
 
     inputs = digest(compared.provenance.inputs_hash, job.target.truth)
     _refresh(job, "fit", inputs, compared.provenance.data_hash, draw)
@@ -96,7 +91,7 @@ def draw_stored(job: Job, stage: str) -> None:
         return
     detrended = read_detrended(job.folder / DETRENDED)
     if stage == "screen":
-        draw_screen(job, read_screen(job.folder / SCREEN))
+        draw_screen(job, detrended.record, read_screen(job.folder / SCREEN))
     else:
         draw_detrending(job, detrended)
     if stage == "compare":

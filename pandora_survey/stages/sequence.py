@@ -140,7 +140,7 @@ def _draw_unfitted(
     if "detrend" in job.unfitted_plots:
         draw_detrending(job, detrended)
     if "screen" in job.unfitted_plots or passed:
-        draw_screen(job, screened)
+        draw_screen(job, detrended.record, screened)
 
 
 def _prepared(job: Job, plan: Plan) -> "Fitting":

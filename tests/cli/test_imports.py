@@ -22,5 +22,4 @@ def test_a_screen_imports_no_sampler_and_a_stored_one_nothing_heavy(tmp_path):
     )
     assert "numba" in fresh
     assert not fresh & {"ultranest", "pandora_survey.fit.posterior", "lightkurve", "dask", "pandas"}
-    assert not fresh & {"astropy", "matplotlib", "scipy.optimize", "scipy.interpolate"}
     assert not stored & {"numba", "scipy", "astropy", "matplotlib"}

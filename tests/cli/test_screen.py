@@ -15,7 +15,7 @@ from pandora_survey.cli import main
 from pandora_survey.config.survey import load_survey
 from pandora_survey.errors import InputError
 from pandora_survey.limits import screening
-from pandora_survey.report.plots import screen_image
+from pandora_survey.report.plots import moon_map
 from pandora_survey.results import container
 from pandora_survey.survey import dispatch, worker
 from tests.support.released_outputs import lost_keys
@@ -53,7 +53,7 @@ def folder(tmp_path, monkeypatch, calls):
 
     real = screening.screen
     monkeypatch.setattr(screening, "screen", screen)
-    monkeypatch.setattr(screen_image, "plot_screen", plot)
+    monkeypatch.setattr(moon_map, "plot_moon_map", plot)
     monkeypatch.setattr(dispatch, "open_pool", open_pool)
     monkeypatch.setattr(worker, "_watch", lambda deadline: None)
     monkeypatch.chdir(tmp_path)

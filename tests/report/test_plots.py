@@ -142,9 +142,9 @@ def test_with_free_times_each_transit_is_drawn_at_its_own_time(figures, tmp_path
     assert "TTVs" in figures["timing.png"].get_suptitle()
 
 
-def test_the_screens_map_has_each_value_in_its_cell():
-    figure = moon_map.moon_map_figure(Target(name=AWKWARD), made_screen(), True)
-    cells = {text.get_text(): text.get_position() for text in figure.axes[0].texts}
+def test_the_screens_map_has_each_value_in_its_cell(figures, tmp_path):
+    moon_map.plot_moon_map(Target(name=AWKWARD), made_screen(), True, tmp_path)
+    cells = {text.get_text(): text.get_position() for text in figures["screen.png"].axes[0].texts}
     assert cells.keys() == {"0.5", "\N{MINUS SIGN}3.0", "\N{MINUS SIGN}8.0"}
     distance, radius = cells["\N{MINUS SIGN}3.0"]
     assert (np.exp(distance), radius) == pytest.approx(((0.05 * 0.15) ** 0.5, 1.636), rel=0.01)

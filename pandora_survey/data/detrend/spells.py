@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 from scipy.linalg.lapack import dgeqrf, dpotrf, dtrtrs
 
-from pandora_survey.data.detrend.numerics import UniformSpline
 from pandora_survey.data.detrend.variability import Stretch, Variability
 from pandora_survey.records import Floats
 
@@ -22,7 +22,16 @@ def loudness(stretches: list[Stretch], star: Variability) -> Callable[[float], f
     middles = np.array([stretch.start + stretch.time[-1] / 2 for stretch in stretches])
     lags = np.linspace(0, max(stretch.time[-1] for stretch in stretches), 2000)
     # The kernel is read off a table, whose error must stay far below the white noise.
-    kernel = UniformSpline(lags[-1], star.kernel(lags))
+    cubics = CubicSpline(lags, star.kernel(lags)).c
+
+    def kernel(lag: Floats) -> Floats:
+        """The spline's own call would search for each interval."""
+        interval = np.minimum((lag * (1 / lags[1])).astype(np.intp), len(lags) - 2)
+        past, value = lag - interval * lags[1], cubics[0].take(interval)
+        for coefficients in cubics[1:]:
+            value *= past
+            value += coefficients.take(interval)
+        return value
 
     @lru_cache(2 * NEIGHBOURS)
     def whitened(number: int) -> tuple[Floats, Floats]:

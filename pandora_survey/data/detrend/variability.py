@@ -6,10 +6,11 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
+from scipy.interpolate import CubicSpline
 from scipy.linalg import toeplitz
+from scipy.optimize import nnls
 
 from pandora_survey.data.detrend.binning import bin_means
-from pandora_survey.data.detrend.numerics import UniformSpline, non_negative_least_squares
 from pandora_survey.data.detrend.pieces import groups, median
 from pandora_survey.records import Floats, LightCurve
 
@@ -86,13 +87,13 @@ def fit_spectrum(stretches: list[Stretch], resolution: float, degree: int) -> Va
     units = design.max(axis=0)
     design /= units
     expected = np.full(len(power), power.max())
-    variances = solved = np.zeros(len(units))
+    variances = np.zeros(len(units))
     for step in range(30):
         target = np.minimum(power / expected, WINSOR)
         weighted = design / expected[:, None]
         # The triangular factor has the same solution, in far fewer rows.
         square = np.asarray(np.linalg.qr(np.column_stack([weighted, target]), mode="r"))
-        solved = non_negative_least_squares(square[:, :-1], square[:, -1], solved)
+        solved = nnls(square[:, :-1], square[:, -1], maxiter=1000)[0]
         variances = solved if step < 10 else (solved + variances) / 2
         variances[0] = max(variances[0], np.median(power) * 1e-2)
         expected = design @ variances
@@ -130,4 +131,4 @@ def square_root(
     grid = np.linspace(0, length, max(8, int(1.5 * length / resolution) + 1))
     power, modes = np.linalg.eigh(toeplitz(variability.kernel(grid)))
     keep = power >= max(power[-1] * 1e-13, min(faintest, power[-1]))
-    return UniformSpline(length, modes[:, keep] * np.sqrt(power[keep]))
+    return CubicSpline(grid, modes[:, keep] * np.sqrt(power[keep]))

@@ -3,33 +3,33 @@
 from collections.abc import Callable, Iterator, Mapping
 from functools import partial
 from itertools import count
-from typing import IO, Any
+from typing import Any
 
 import numpy as np
 
 from pandora_survey.data.tables import limits, names
 from pandora_survey.data.tables.arrays import ArrayTable
-from pandora_survey.data.tables.fits_header import plain_header
 from pandora_survey.data.tables.source import Source, reading
 from pandora_survey.data.tables.table import Table
 from pandora_survey.errors import InputError
 from pandora_survey.plain_fits import plain_columns
 
 _Card = Callable[[str], Any]  # one column's keyword, by its stem
-_Columns = list[np.ndarray]
 
 
 class _Keywords(Mapping[str, Any]):
-    """Several headers as one, without the cards that are blank or that astropy cannot parse."""
+    """Several headers as one. Only the cards that are asked for get parsed: a few of hundreds."""
 
     def __init__(self, *headers: Any) -> None:
         self._headers = headers
 
     def __getitem__(self, key: str) -> Any:
-        for header in self._headers:
+        for header in (header for header in self._headers if key in header):
+            from astropy.io.fits import VerifyError
+
             try:
-                value = header.get(key.upper())
-            except Exception:  # astropy's VerifyError, which is not to be imported for this
+                value = header[key]
+            except VerifyError:
                 continue
             if isinstance(value, str | int | float) and value != "":
                 return value
@@ -50,81 +50,55 @@ def _finished(values: np.ndarray, name: str, null: Any) -> np.ndarray:
     return values
 
 
-def _check(source: Source, own: _Keywords) -> None:
-    """Before any data are read."""
+def _table(source: Source, hdu: Any, primary: Any, number: int) -> Table:
+    own = _Keywords(hdu.header)
     limits.check_rows(own["NAXIS2"], source.path)
-    if own["NAXIS1"] * own["NAXIS2"] + own.get("PCOUNT", 0) > limits.MAX_BYTES:
+    if hdu.size > limits.MAX_BYTES:
         raise ValueError("the header claims more data than the file can hold")
-    for card in _column_cards(own):
-        if str(card("TTYPE")).upper() == "FLUX" and "," in str(card("TDIM")):
-            raise InputError(
-                f"{source.path}: is a target pixel file; "
-                "give the light curve (lc.fits) made from it"
-            )
-
-
-def _table(source: Source, columns: _Columns, header: Any, primary: Any, number: int) -> Table:
-    own = _Keywords(header)
-    cards = _column_cards(own)
-    labels = tuple(str(card("TTYPE") or "") for card in cards)
+    keywords: list[_Card] = [partial(_of_column, own, n) for n in range(1, own["TFIELDS"] + 1)]
+    named = {index: str(card("TTYPE") or "") for index, card in enumerate(keywords)}
+    if any(named[i].upper() == "FLUX" and "," in str(keywords[i]("TDIM")) for i in named):
+        raise InputError(
+            f"{source.path}: is a target pixel file; give the light curve (lc.fits) made from it"
+        )
+    with source.open() as stream:
+        # astropy takes longer to describe a plain table than everything else takes to use it.
+        stream.seek(hdu.fileinfo()["datLoc"])
+        columns = plain_columns(stream, own) or [np.asarray(hdu.data.field(i)) for i in named]
     if own["NAXIS2"] == 1 and len({c.shape for c in columns}) == 1 and columns[0].ndim == 2:
         columns = [column[0] for column in columns]  # IDL saves arrays as the cells of one row
     return ArrayTable(
         source.path,
-        labels,
-        tuple(f"{card('TUNIT') or ''} {card('TCTYP') or ''}".strip() for card in cards),
-        header=_Keywords(header, primary),
-        title=str(own.get("EXTNAME", number)),
-        columns=list(map(_finished, columns, labels, (card("TNULL") for card in cards))),
+        tuple(named.values()),
+        tuple(f"{card('TUNIT') or ''} {card('TCTYP') or ''}".strip() for card in keywords),
+        header=_Keywords(hdu.header, primary),
+        title=hdu.name or str(number),
+        columns=[_finished(columns[i], named[i], keywords[i]("TNULL")) for i in named],
     )
-
-
-def _column_cards(header: _Keywords) -> list[_Card]:
-    return [partial(_of_column, header, number) for number in range(1, header["TFIELDS"] + 1)]
 
 
 def _of_column(header: _Keywords, number: int, stem: str) -> Any:
     return header.get(f"{stem}{number}")
 
 
-def _plain_first_table(source: Source, stream: IO[bytes]) -> Table | None:
-    """A mission's light curve needs no astropy, which is slower to import than that is to read."""
-    primary = plain_header(stream)
-    header = plain_header(stream) if primary and primary.get("NAXIS") == 0 else None
-    if not header or header.get("XTENSION") != "BINTABLE" or "ZIMAGE" in header:
-        return None
-    _check(source, _Keywords(header))
-    columns = plain_columns(stream, header)
-    return _table(source, columns, header, primary, 1) if columns else None
-
-
-def _tables_by_astropy(source: Source, stream: IO[bytes], first: int) -> Iterator[Table]:
+def read_fits(source: Source) -> Iterator[Table]:
     from astropy.io import fits
 
-    with reading(source.path, "FITS"):
-        hdus = fits.open(stream, memmap=False)
-    extensions = iter(hdus)
-    for number in count():
-        with reading(source.path, "FITS"):
-            if (hdu := next(extensions, None)) is None:
-                return
-            is_table = isinstance(hdu, fits.BinTableHDU | fits.TableHDU) and hdu.header["TFIELDS"]
-            if number < first or not is_table:
-                continue
-            _check(source, _Keywords(hdu.header))
-            columns = [np.asarray(hdu.data.field(i)) for i in range(hdu.header["TFIELDS"])]
-            table = _table(source, columns, hdu.header, hdus[0].header, number)
-        yield table
-
-
-def read_fits(source: Source) -> Iterator[Table]:
-    with source.open() as stream, reading(source.path, "FITS"):
-        plain = _plain_first_table(source, stream)
-    found = plain is not None
-    if plain:
-        yield plain
+    found = False
     with source.open() as stream:
-        for table in _tables_by_astropy(source, stream, first=2 if found else 1):
+        with reading(source.path, "FITS"):
+            hdus = fits.open(stream, memmap=False)
+        extensions = iter(hdus)
+        for number in count():
+            with reading(source.path, "FITS"):
+                if (hdu := next(extensions, None)) is None:
+                    break
+                if (
+                    not isinstance(hdu, fits.BinTableHDU | fits.TableHDU)
+                    or not hdu.header["TFIELDS"]
+                ):
+                    continue
+                table = _table(source, hdu, hdus[0].header, number)
             found = True
             yield table
     if not found:

@@ -10,13 +10,16 @@ from matplotlib.figure import Figure
 from PIL import Image
 
 from pandora_survey.report.plots.panel import Panel, grid_of
-from pandora_survey.report.text import shortened
+from pandora_survey.report.text import one_line
 from pandora_survey.storage import atomic_path
+
+_LONGEST_NAME = 50
 
 
 def add_title(figure: Figure, target: str, title: str) -> None:
-    height = 1 - 0.1 / figure.get_figheight()
-    figure.suptitle(f"{shortened(target)}: {title}", y=height, parse_math=False)
+    name = one_line(target)
+    name = name if len(name) <= _LONGEST_NAME else f"{name[:_LONGEST_NAME]}..."
+    figure.suptitle(f"{name}: {title}", y=1 - 0.1 / figure.get_figheight(), parse_math=False)
 
 
 def _laid_out(

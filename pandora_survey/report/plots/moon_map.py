@@ -1,6 +1,7 @@
 """The screen's ln B against a moon's separation and radius, beside its negative-radius control."""
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -12,6 +13,7 @@ from pandora_survey.config.target import Target
 from pandora_survey.model.parameters import R_EARTH
 from pandora_survey.records import Floats, Screen
 from pandora_survey.report.map_cells import cell_text, shade
+from pandora_survey.report.plots import canvas
 from pandora_survey.report.plots.style import PAGE, PaperFigure, colours
 from pandora_survey.report.plots.symbols import EARTH_RADII, HILL_RADII, STELLAR_RADII, symbol_of
 from pandora_survey.report.sensitivity import planetary_radii_in_hill_radius
@@ -75,3 +77,13 @@ def moon_map_figure(target: Target, screen: Screen, star_is_known: bool) -> Pape
     keys = _draw(list(figure.subplots(1, 2)), target, screen, star_is_known)
     figure.add_legend({str(key.get_label()): key for key in keys})
     return figure
+
+
+def plot_moon_map(target: Target, screen: Screen, star_is_known: bool, folder: Path) -> Path:
+    figure, grid = canvas.page(1, (1, 1), 4.4, top_inches=1)
+    keys = _draw(grid[0], target, screen, star_is_known)
+    figure.legend(
+        handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0.95), ncols=4, frameon=False
+    )
+    canvas.add_title(figure, target.name, "the screen's evidence")
+    return canvas.save(figure, folder / "screen.png")
