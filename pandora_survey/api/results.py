@@ -261,13 +261,16 @@ class Results:
     def latex(self) -> str:
         """A LaTeX table of the medians and 68 % intervals, the limits and ln B, with their units.
 
+        A target that was only screened has its planet's best-fitting values instead.
+
         Examples
         --------
         >>> Path("table.tex").write_text(result.latex())  # doctest: +SKIP
         """
         from pandora_survey.report.latex import latex_table
 
-        self._require_fit()
+        if self._stored.stage != "screen":
+            self._require_fit()
         return latex_table(self.summary)
 
     def save(self, out: Path | str) -> Path:

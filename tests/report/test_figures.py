@@ -58,6 +58,7 @@ def test_the_folded_model_passes_through_noise_free_data_in_each_band():
         ("pulled", "pie", {}, "choose from detrending"),
         ("pulled", "transits", {"epochs": [99]}, r"choose from \[0"),
         ("pulled", "folded", {"epochs": [0]}, "no option 'epochs'"),
+        ("pulled", "transits", {"epochs": 0}, "pass a list"),
         ("pulled", "corner", {"parameters": ["radius"]}, "choose from"),
         ("lone", "corner", {}, "run `pandora fit`"),
     ],

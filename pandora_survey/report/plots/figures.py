@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from pandora_survey.choices import SURVEY_FIGURES, TARGET_FIGURES
 from pandora_survey.errors import InputError
 from pandora_survey.problem.likelihood.predict import with_ttvs
@@ -45,8 +47,8 @@ def _checked(results: TargetResults, epochs: Sequence[int] | None) -> list[int] 
     if results.stage == "fetch":
         raise _lacking(results, "detrended data", "detrend")
     known = sorted({window.epoch for window in results.detrended.windows})
-    if epochs is not None and not (len(epochs) and set(epochs) <= set(known)):
-        raise InputError(f"epochs is {epochs}; choose from {known}.")
+    if epochs is not None and not (np.ndim(epochs) == 1 and set() < set(epochs) <= set(known)):
+        raise InputError(f"epochs is {epochs}; pass a list, and choose from {known}.")
     return None if epochs is None else list(epochs)
 
 
