@@ -49,9 +49,11 @@ def fill_moons(
     the pivot's time.
     """
     for index in range(len(cubes)):
-        cube, row = cubes[index], rows[index]
+        cube, row, whole = cubes[index], rows[index], rows[index, p.R_PLANET] ** 2
         area, jacobians[index] = _own_area(c, cube, row, smallest**2)
         possible = _draw(c, cube, row, area)
+        if area < whole and not possible:  # as with a fixed r_moon
+            possible, jacobians[index] = _draw(c, cube, row, whole), 1.0
         if c.phase_at_pivot:
             node, tilt = row[p.OMEGA_MOON] * DEGREE, math.cos(row[p.I_MOON] * DEGREE)
             lead = lead_of(row, math.cos(node), math.sin(node), tilt)

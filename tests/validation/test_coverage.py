@@ -16,7 +16,7 @@ from tests.support.commands import kept
 from tests.support.drawn_systems import drawn_system, for_each_system, kept_result
 
 pytestmark = pytest.mark.validation
-SYSTEMS, STREAM = 400, 24
+SYSTEMS, STREAM = 400, 25
 NAMES = ("r_planet", "b_bary", "r_moon", "M_moon", "per_moon")
 
 
