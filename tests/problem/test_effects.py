@@ -160,3 +160,16 @@ def test_the_modes_of_oblateness_are_those_of_a_pixel_grid(impact, tilt):
     change = np.interp(points.time, sphere.curve.time, oblate.curve.flux - sphere.curve.flux)
     expected = modes @ (-np.log(0.9) * np.array([np.cos(2 * tilt), np.sin(2 * tilt)]))
     assert np.linalg.norm(change - expected) < 0.1 * np.linalg.norm(change)
+
+
+@pytest.mark.parametrize("drift", [0.12, -0.2, 0.28])
+def test_the_modes_of_drift_hold_one_that_is_far_from_linear(drift):
+    impacts = 0.75 + drift * np.linspace(-0.5, 0.5, COUNT)
+    steady, drifting = (
+        OnPixels(b_bary=0.75, change=lambda n, own=own: {"impact": own[n]})
+        for own in (np.full(COUNT, 0.75), impacts)
+    )
+    profile, change = steady.planet.profile, drifting.curve.flux - steady.curve.flux
+    modes = PARTS["drift"].common(profile, everywhere("drift", profile))
+    linear, whole = (np.linalg.lstsq(own, change)[1][0] for own in (modes[:, :1], modes))
+    assert whole < linear / 5
