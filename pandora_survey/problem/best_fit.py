@@ -27,6 +27,8 @@ _SETTLED = 1.0  # in chi-squared: a change of the model that is not worth anothe
 _FAR_BETTER = 20.0  # in ln L: effects that gain less leave the planet and the jitter as they are
 _BY_NOISE = 3.0  # in chi-squared: more than a transit gains by sliding to a dip of the noise
 _IMPACTS = 0.2, 0.8, 0.9  # in the prior on b_bary
+_SPREAD_IMPACTS, _BLURRING = (0.25, 0.5, 0.8), ("drift", "durations")
+_LOOSER = 5.0  # a false shape understates those effects' sizes
 _DURATIONS = 9
 _OFF_CENTRE = 0.5
 
@@ -198,6 +200,18 @@ def _starts(prior: Prior, sets: Sets, points: Points, cube: Floats) -> Iterator[
         yield fit_under(prior, sets, profile, (ttv.unbounded(profile),), cube)
 
 
+def _unblurred(fit: BestFit) -> Iterator[BestFit]:
+    """Unlike durations blur the mean ingress, and a fit can stay at that false shape."""
+    kept = tuple(term for term in fit.terms if is_ttv(term) or term.kind in _BLURRING)
+    if all(map(is_ttv, kept)):
+        return
+    loose = tuple(replace(term, size=term.size * _LOOSER) for term in kept)
+    for cube in starts_across_the_star(fit.prior, fit.best.cube, _SPREAD_IMPACTS):
+        values = fit.prior.values(cube) or fit.values
+        profile = Profile(fit.profile.points, values, fit.profile.centres)
+        yield settled(fit_under(fit.prior, fit.sets, profile, loose, cube))
+
+
 def fit_planet(target: Target, detrended: Detrended) -> BestFit:
     """The planet alone."""
     prior, sets = Prior(target, detrended, "planet", QUICK_DRAWS), sets_for(target.fit)
@@ -214,4 +228,4 @@ def fit_planet(target: Target, detrended: Detrended) -> BestFit:
         other = min(shapes, key=lambda one: one.cost)
         if other.cost < shapes[0].cost - _SETTLED:
             fit = settled(fit_under(prior, sets, fit.profile, fit.terms, other.cube))
-    return fit
+    return max([fit, *_unblurred(fit)], key=lambda one: one.average.ln_evidence())

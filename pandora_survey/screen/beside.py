@@ -3,10 +3,11 @@
 import math
 
 import numpy as np
-from scipy.special import ndtr
+from scipy.special import log_ndtr, ndtr
 
 from pandora_survey.problem.best_fit import BestFit, planet_axes
 from pandora_survey.problem.points import Points
+from pandora_survey.problem.sums import ln_sum
 from pandora_survey.problem.timing import conjunctions
 from pandora_survey.records import Floats
 from pandora_survey.screen.delta_ln_l import INGRESS, MEAN_DELAY, NORMAL_IMPACT
@@ -14,7 +15,7 @@ from pandora_survey.screen.shape import shape_of
 from pandora_survey.screen.signal import INFORMATION, LEVER, SHARE, Track
 
 PLACES = (np.arange(64) + 0.5) / 64  # on an axis of the unit cube
-_STEP = 1e-4
+_STEP, _UNINFORMED = 1e-4, 1e-6
 
 
 def along_axis(planet: BestFit, name: str) -> Floats:
@@ -72,7 +73,7 @@ class Beside:
         # The ingress is (k / c^2)^2, and what the data say of the chord c is linear in that.
         impacts, shape = along_axis(planet, "b_bary"), track.planet
         ingress = np.array([shape_of(shape, shape.radius, b, 1.0).ingress for b in impacts])
-        self._offsets = (ingress - 1) / (lanes[INGRESS] @ of_impact or math.inf)
+        self._offsets = np.sort((ingress - 1) / (lanes[INGRESS] @ of_impact or math.inf))
         self._radius, self._fitted = shape.radius, fitted @ of_impact
         self._variance, own = (of_impact @ c @ of_impact for c in (covariance, own_covariance))
         self._ln_alone = self._ln_ratio(np.ones(1), np.array([self._fitted]), own)[0]
@@ -81,14 +82,17 @@ class Beside:
         """Of the evidence under the true prior on b_bary, to that under the linear one."""
         if not self._offsets.any():
             return np.zeros(len(areas))
-        places = self._fitted + np.outer(areas, self._offsets)
-        precision, linear = max(1 / variance - 1, 0.0), normals[:, None] / variance
-        spacing2 = np.gradient(self._offsets) ** 2 / 4  # each place stands for its neighbourhood
-        wider = 1 + precision * spacing2
-        ln_terms = (linear * (linear * spacing2 + 2 * places) - precision * places**2) / wider
-        ln_terms = (ln_terms - np.log(wider * variance) - linear * normals[:, None]) / 2
-        highest = ln_terms.max(axis=1)
-        return highest + np.log(np.exp(ln_terms - highest[:, None], dtype=np.float32).sum(axis=1))
+        # The prior is flat between neighbouring edges, and the likelihood a normal about `peak`.
+        root = math.sqrt(max(1 / variance - 1, _UNINFORMED))
+        peak = normals[:, None] / variance / root
+        edges = root * (self._fitted + np.outer(areas, self._offsets)) - peak
+        low, high = edges[:, :-1], np.maximum(edges[:, 1:], edges[:, :-1] + _UNINFORMED)
+        outer, inner = log_ndtr(np.minimum(low, -high)), log_ndtr(np.minimum(high, -low))
+        ln_means = inner + np.log(-np.expm1(outer - inner) / (high - low))
+        return (
+            ln_sum(ln_means, axis=1)
+            + (peak[:, 0] ** 2 - normals**2 / variance - math.log(variance)) / 2
+        )
 
     def ln_occam(self, radii: Floats, normals: Floats) -> Floats:
         """For planets beside moons, over the planet alone.

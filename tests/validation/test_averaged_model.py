@@ -24,7 +24,7 @@ from tests.support.stand_ins import Heard
 
 pytestmark = pytest.mark.validation
 THRESHOLD = 4.6
-FIRST_SEED = 50_000  # lower ones were used in making the model
+FIRST_SEED = 70_000  # lower ones were used in making the model
 CAUSES = {
     "delta_scuti": ["oscillations"],
     "diluted": ["dilution"],

@@ -54,7 +54,7 @@ def moon_from_prior(data, planet, rng, **fixed):
 
 def drawn(noise, number):
     """A giant with a moon from the prior. Its own transits have an S/N of about 200 / `noise`."""
-    rng = np.random.default_rng([250, number + 1000 * (noise - 1)])
+    rng = np.random.default_rng([260, number + 1000 * (noise - 1)])
     host = simulated_planet(rng, transits=(3, 8))
     windows = tuple(replace(w, flux_err=noise * w.flux_err) for w in host.empty.windows)
     host = host._replace(empty=replace(host.empty, windows=windows))
@@ -121,7 +121,7 @@ def cells_of(star):
 
 def recovered(star, number):
     """For each cell, its claim and whether a moon in the raw flux passes the screen."""
-    host, rng, rows = real_host(star), np.random.default_rng([242, number]), []
+    host, rng, rows = real_host(star), np.random.default_rng([262, number]), []
     radius = host.detrended.system.star.radius.value * R_SUN
     for cell, (distance, earths, claimed) in enumerate(cells_of(star)):
         trial = host.trial(None, PLACES + 4 * number + cell)
@@ -148,7 +148,7 @@ def test_completeness_is_that_of_injection_and_recovery(tmp_path):
 
 
 def giant(radii, number):
-    rng = np.random.default_rng([243, round(sum(radii)), number])
+    rng = np.random.default_rng([263, round(sum(radii)), number])
     host = simulated_planet(rng, transits=(3, 8))
     earths = rng.uniform(*radii) if radii else np.inf
     largest = np.sqrt(host.empty.system.planet.depth / 2) * R_SUN / R_EARTH
@@ -160,7 +160,7 @@ def giant(radii, number):
 
 def small_planet(radii, number):
     """With TTVs and spot crossings, in real flux."""
-    rng = np.random.default_rng([244, round(sum(radii)), number])
+    rng = np.random.default_rng([264, round(sum(radii)), number])
     host = real_host(SMALL_PLANETS[number % len(SMALL_PLANETS)])
     star = host.detrended.system.star.radius.value * R_SUN
     size = Size("r_moon", rng.uniform(*radii) * R_EARTH / star) if radii else None
