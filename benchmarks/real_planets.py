@@ -60,7 +60,9 @@ def keys_of(koi: Koi, reference: Path) -> dict:
 
 def write_survey(reference: Path, path: Path) -> None:
     at_hand = (koi for koi in kois(reference) if koi.star in WHOLE | PARTIAL)
-    targets = [keys_of(koi, reference) for koi in at_hand if koi.period > SHORTEST_PERIOD]
+    targets = [
+        keys_of(koi, reference) for koi in at_hand if koi.is_planet and koi.period > SHORTEST_PERIOD
+    ]
     path.write_text(json.dumps({"name": "real", "targets": targets}))
 
 

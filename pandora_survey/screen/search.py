@@ -65,6 +65,8 @@ class Search(NamedTuple):
 
 def effort_for(moons: TrialMoons) -> float:
     """Peaks are the narrower, the more transits there are."""
+    if moons.is_costly:
+        return _SIDE_EFFORT
     return min(max(math.sqrt(len(moons.points.epochs) / 25), 0.7), 1.0)
 
 
@@ -265,7 +267,7 @@ def search(
     add(quick, _quick_search, planet.terms(planet.best(planet.sets.of_ttvs_alone)), _SIDE_EFFORT)
     add(quick, _quick_search, (), _SIDE_EFFORT)
     found = Found(planet, quick)
-    if all(found.highest_ln_bayes(column) < _PROMISING for column in columns):
+    if moons.is_costly or all(found.highest_ln_bayes(column) < _PROMISING for column in columns):
         return found
 
     deep: list[Search] = []

@@ -139,7 +139,7 @@ def subset_simulation(
     first = np.array([-np.inf]), np.array([plain])
     found = Levels(cubes, deltas, np.log(weights), family, plain, len(cubes), columns, *first)
     moves, weights = None, weights / plain
-    for level in range(_MOST_LEVELS):
+    for level in range(_CLIMBED if moons.is_costly else _MOST_LEVELS):
         heights, kept = heights_of(deltas, columns), len(deltas) // _KEPT if level else chains // 2
         floor = float(np.partition(heights, -kept - 1)[-kept - 1])
         top = np.flatnonzero(heights > floor)

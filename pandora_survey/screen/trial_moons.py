@@ -7,6 +7,7 @@ import numpy as np
 
 from pandora_survey.model.grid import in_blocks
 from pandora_survey.model.lanes import WIDTH, aligned_zeros
+from pandora_survey.model.occultation import LARGEST_TABULATED
 from pandora_survey.model.parameters import R_PLANET
 from pandora_survey.problem.best_fit import BestFit
 from pandora_survey.problem.conditions import Terms, is_ttv
@@ -70,6 +71,11 @@ class TrialMoons:
     @property
     def timing(self) -> Timing:
         return "free" if any(map(is_ttv, self.terms)) else "linear"
+
+    @property
+    def is_costly(self) -> bool:
+        """The model has no tables for so large a body, often a star, and is 30 times slower."""
+        return self.planet.values["r_planet"] > LARGEST_TABULATED
 
     def _padded(self, values: Floats) -> Floats:
         padded = aligned_zeros(self._first_block[-1] * WIDTH, *values.shape[1:])
