@@ -107,6 +107,10 @@ def load_survey(path: Path) -> Survey:
     written, base = read_yaml(path), path.parent.resolve()
     if {"data", "planet"} & written.keys() and not SURVEY_KEYS & written.keys():
         raise InputError(f"{path} is a target file; use `pandora fit`, or list it in a survey file")
+    if misplaced := sorted(
+        written.keys() & Target.model_fields.keys() - Survey.model_fields.keys()
+    ):
+        raise InputError(f"{path}: '{misplaced[0]}' is a target's key; put it under 'defaults:'")
     if written.get("name") is None:
         written["name"] = path.stem
     if "screen" in written and isinstance(written["screen"], bool | None):

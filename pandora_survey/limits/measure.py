@@ -33,8 +33,8 @@ from pandora_survey.screen.moon_map import hill_radii
 from pandora_survey.screen.search import Found
 
 _ROUGH = (
-    "The screen takes a moon for a small change, and its limits can be too low where a large one "
-    "could hide close to the planet: quote those of a fit."
+    "A screen can miss a large, heavy moon close to its planet, so its limits can be too low: "
+    "quote those of a fit."
 )
 _RADII = 12  # of the completeness map
 

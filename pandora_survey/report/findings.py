@@ -21,7 +21,7 @@ _MEANINGS = {
     "no_moon": "There is no evidence for a moon.",
 }
 _CLEARLY_AGAINST = -3.0  # ln B
-KNOWN_BIAS = ", often too low"  # of a screen's limits
+KNOWN_BIAS = ", which can be too low"  # of a screen's limits
 # key in the summary -> name, unit, and both in LaTeX
 _QUANTITIES = {
     "r_moon_earth": ("Moon radius", "Earth radii", r"R_\mathrm{m}", r"$R_\oplus$"),

@@ -76,3 +76,9 @@ def test_a_listed_target_replaces_the_selected_one(tmp_path):
 def test_a_bad_survey_gets_one_message(tmp_path, text, message):
     with pytest.raises(InputError, match=f"survey.yaml.*{message}"):
         members(tmp_path, text)
+
+
+def test_a_targets_key_at_the_top_of_a_survey_is_sent_to_the_defaults(tmp_path):
+    (path := tmp_path / "survey.yaml").write_text("targets: [Kepler-22 b]\nfetch: {quarters: [1]}")
+    with pytest.raises(InputError, match="'fetch' is a target's key; put it under 'defaults:'"):
+        load_survey(path)
