@@ -11,7 +11,7 @@ from pandora_survey.results.json_file import read_json, write_json
 from pandora_survey.storage import atomic_path
 
 _CSV, _JSON = "occurrence.csv", "occurrence.json"
-KNOWN_BIAS = " In simulations, rates of moons near the detection limit come out about 40 % too low."
+KNOWN_BIAS = " In simulations, such rates come out 10 to 20 % too low."
 
 
 def percent(rate: float) -> str:

@@ -165,7 +165,11 @@ def small_planet(radii, number):
     star = host.detrended.system.star.radius.value * R_SUN
     size = Size("r_moon", rng.uniform(*radii) * R_EARTH / star) if radii else None
     trial = host.trial(size, number, Blemishes(off_time=True, spotted=True))
-    return [asdict(one) for one in measured(detrended_trial(host, trial), rng).radius_ranges]
+    try:
+        data = detrended_trial(host, trial)
+    except InputError:  # no transit is usable, so a survey would leave it out
+        return None
+    return [asdict(one) for one in measured(data, rng).radius_ranges]
 
 
 @pytest.mark.usefixtures("reference")
@@ -180,6 +184,7 @@ def test_intervals_hold_the_true_rate_as_often_as_they_claim(tmp_path, planet, p
         [
             RadiusRange(**one[place])
             for one in results(tmp_path, f"{planet.__name__} {own}", partial(planet, own), POOL)
+            if one
         ]
         for own in (radii, ())
     )
