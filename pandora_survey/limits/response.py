@@ -33,12 +33,13 @@ class Response(NamedTuple):
 def response_of(moons: TrialMoons, rows: Floats, radius: Floats, share: Floats) -> Response:
     """Exact at that radius and share of the mass, which each orbit of `rows` has one of."""
     share, mass = share.clip(_LIGHTEST_SHARE), rows[:, p.M_PLANET] + rows[:, p.M_MOON]
+    linear = moons.linear_in_wobble()
 
     def squared(r_moon: Floats | float, own_share: Floats | float) -> Floats:
         own = rows.copy()
         own[:, p.R_MOON], own[:, p.M_MOON] = r_moon, mass * own_share
         own[:, p.M_PLANET] = mass - own[:, p.M_MOON]
-        return squared_snr(moons.linear_in_wobble().deltas_of(own)).clip(0)
+        return squared_snr(linear.deltas_of(own)).clip(0)
 
     dip, wobble = squared(radius, 0.0), squared(0.0, share)
     most = 2 * np.sqrt(dip * wobble)

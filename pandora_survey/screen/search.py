@@ -90,9 +90,8 @@ def _some_moons(
     ln_weights = samples.ln_weights[chosen] + np.log(repeats / chances[chosen] / count)
     ln_weights += samples.ln_bayes - ln_sum(ln_weights)
     signals = moons.signals(moons.rows(samples.cubes[chosen])) * (1 if column == MOON else -1)
-    return moons.residual[:, None] - signals, ln_weights - (deltas + samples.deltas[:, UNFITTED])[
-        chosen
-    ]
+    of_signals = deltas[chosen] + samples.deltas[chosen, UNFITTED]
+    return moons.residual[:, None] - signals, ln_weights - of_signals
 
 
 def _quick_search(

@@ -35,13 +35,9 @@ def _runs(planet: Profile, counts: Integers) -> np.ndarray:
     return runs
 
 
-def fitted_shape(planet: Profile) -> Fitted:
-    return Fitted(*(planet.values[name] for name in ("r_planet", "b_bary", "u1", "u2")))
-
-
-def _by_shape(planet: Profile) -> Floats:
+def _by_shape(planet: Profile, fitted: Fitted) -> Floats:
     """The flux's derivative by each part of the `Shape`."""
-    fitted, changes = fitted_shape(planet), []
+    changes = []
     for steps in np.diag([-_STEP, _STEP, _STEP]):  # so that a central planet can follow each
         radius, impact, speed = planet_with(fitted, Shape(*(1 + steps)))
         moved = {"r_planet": radius, "b_bary": impact, "a_bary": speed * planet.values["a_bary"]}
@@ -64,12 +60,14 @@ def track_of(planet: Profile, errors: Floats, origin: float, *, has_ttvs: bool) 
     points = planet.points
     counts = np.array([-(-(own.stop - own.start) // WIDTH) for own in points.of_window])
     place = np.flatnonzero(in_blocks([np.ones(own.stop - own.start) for own in points.of_window]))
-    rows = np.array([np.ones(len(errors)), 1 - planet.flux, planet.slope, *_by_shape(planet)])
+    fitted = Fitted(*(planet.values[name] for name in ("r_planet", "b_bary", "u1", "u2")))
+    changes = planet.slope, *_by_shape(planet, fitted)
+    rows = np.array([np.ones(len(errors)), 1 - planet.flux, *changes])
     per_point = aligned_zeros(len(rows), counts.sum() * WIDTH)
     per_point[:, place] = rows / errors
     dimmed = np.flatnonzero(per_point[DIP:].any(axis=0).reshape(-1, WIDTH).any(axis=1))
     return Track(
-        planet=fitted_shape(planet),
+        planet=fitted,
         speed=planet.speed,
         duration=planet.duration / (1 + planet.values["r_planet"]),
         conjunction=planet.values["t0_bary"],

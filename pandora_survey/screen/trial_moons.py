@@ -104,10 +104,8 @@ class TrialMoons:
         whitened = whitened - self._of_planet @ fitted
         common[self._place * WIDTH] = filtered = self.points.filter_for(whitened)
         self.weighted_residual = filtered / self.points.errors  # C^-1 r, in flux
-        self.residual, self._filters = (
-            residual,
-            self._filters._replace(common=common, excess=excess),
-        )
+        self.residual = residual
+        self._filters = self._filters._replace(common=common, excess=excess)
 
     def against(self, residual: Floats) -> "TrialMoons":
         """The same planet and effects with another residual, in flux."""
@@ -162,9 +160,8 @@ class TrialMoons:
 
     def ln_occam(self, cubes: Floats, deltas: Floats) -> Floats:
         """Of the planet beside each moon over the planet alone, beyond what `deltas` allow for."""
-        return self.weighted_rows(cubes)[1] + self._beside.ln_occam(
-            deltas[:, RADIUS], deltas[:, LINEAR_IMPACT]
-        )
+        of_impact = self._beside.ln_occam(deltas[:, RADIUS], deltas[:, LINEAR_IMPACT])
+        return self.weighted_rows(cubes)[1] + of_impact
 
     def signals(self, rows: Floats) -> Floats:
         """(points, rows), in flux. The moons must be possible."""
